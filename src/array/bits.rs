@@ -1,0 +1,122 @@
+//! Booleans packed 64 to a word.
+
+use std::ops::Range;
+
+use crate::runtime::{Result, memory};
+
+/// Item `i` is bit `i % 64` of word `i / 64`. Bits past the end are always 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Bits {
+    words: Vec<u64>,
+    len: usize,
+}
+
+/// A word with its low `count` bits set, for `count` from 1 to 64.
+#[inline]
+fn low_mask(count: usize) -> u64 {
+    u64::MAX >> (64 - count)
+}
+
+impl Bits {
+    pub fn with_capacity(count: usize) -> Result<Bits> {
+        Ok(Bits { words: memory::vec(count.div_ceil(64))?, len: 0 })
+    }
+
+    pub fn filled(bit: bool, len: usize) -> Result<Bits> {
+        Ok(Bits::from_words(memory::filled(if bit { u64::MAX } else { 0 }, len.div_ceil(64))?, len))
+    }
+
+    /// Takes the first `len` bits of these words.
+    pub fn from_words(mut words: Vec<u64>, len: usize) -> Bits {
+        words.resize(len.div_ceil(64), 0);
+        if let Some(last) = words.last_mut() {
+            *last &= low_mask((len - 1) % 64 + 1);
+        }
+        Bits { words, len }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    pub fn capacity_bytes(&self) -> usize {
+        self.words.capacity() * 8
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> bool {
+        self.words[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn set(&mut self, index: usize, bit: bool) {
+        let word = &mut self.words[index / 64];
+        *word = *word & !(1 << (index % 64)) | u64::from(bit) << (index % 64);
+    }
+
+    /// The 64 bits from `start` on, with 0 for those past the end.
+    #[inline]
+    pub fn word_at(&self, start: usize) -> u64 {
+        let word = |index: usize| u128::from(self.words.get(index).copied().unwrap_or(0));
+        ((word(start / 64) | word(start / 64 + 1) << 64) >> (start % 64)) as u64
+    }
+
+    pub fn reserve(&mut self, extra: usize) -> Result<()> {
+        let words = self.len.saturating_add(extra).div_ceil(64) - self.words.len();
+        memory::reserve(&mut self.words, words)
+    }
+
+    #[inline]
+    pub fn push(&mut self, bit: bool) {
+        self.push_word(u64::from(bit), 1);
+    }
+
+    /// Appends the low `count` bits of `word`, for `count` from 1 to 64.
+    #[inline]
+    pub fn push_word(&mut self, word: u64, count: usize) {
+        let (word, used) = (word & low_mask(count), self.len % 64);
+        match self.words.last_mut() {
+            Some(last) if used > 0 => {
+                *last |= word << used;
+                if used + count > 64 {
+                    self.words.push(word >> (64 - used));
+                }
+            }
+            _ => self.words.push(word),
+        }
+        self.len += count;
+    }
+
+    /// Appends a run of another's bits, a word at a time wherever either starts.
+    pub fn extend_from(&mut self, source: &Bits, range: Range<usize>) {
+        for start in range.clone().step_by(64) {
+            self.push_word(source.word_at(start), (range.end - start).min(64));
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        *self = Bits::from_words(std::mem::take(&mut self.words), len.min(self.len));
+    }
+
+    pub fn count_ones(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator + Clone + '_ {
+        (0..self.len).map(|index| self.get(index))
+    }
+}
+
+impl FromIterator<bool> for Bits {
+    fn from_iter<I: IntoIterator<Item = bool>>(items: I) -> Bits {
+        let mut bits = Bits::default();
+        items.into_iter().for_each(|bit| bits.push(bit));
+        bits
+    }
+}

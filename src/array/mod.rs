@@ -1,0 +1,17 @@
+//! APL's values: unboxed scalars, and shared arrays with one element type each.
+//!
+//! The storage type never changes an answer: `3` may be held in any numeric type.
+
+mod bits;
+mod convert;
+mod data;
+mod shape;
+mod value;
+
+pub use bits::Bits;
+pub use convert::near_integer;
+pub(crate) use data::each_kind;
+pub use data::{Data, Element, Kind, View};
+pub use num_complex::Complex64 as Complex;
+pub use shape::{Shape, item_count, shape_text};
+pub use value::{Array, Value};

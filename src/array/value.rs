@@ -1,0 +1,332 @@
+//! The value type, and the rules that keep each array in one normal form.
+
+use std::rc::Rc;
+use std::slice;
+
+use super::{Bits, Complex, Data, Kind, Shape, View, item_count};
+use crate::runtime::memory::{self, Charge};
+use crate::runtime::{Error, ErrorKind, Result, interrupt};
+
+/// Walks over nested arrays recurse, and the interpreter's thread has the stack for this many levels.
+pub const MAX_DEPTH: usize = 10_000;
+
+/// Any APL array, in two words. A simple scalar is never an `Array`.
+#[derive(Clone, Debug)]
+pub enum Value {
+    Int(i64),
+    /// Always finite.
+    Float(f64),
+    Char(char),
+    /// Has an imaginary part. Boxed to keep every other value small.
+    Complex(Rc<Complex>),
+    Array(Rc<Array>),
+}
+
+/// `Data::Nested` is used only where no flat type would do.
+#[derive(Debug)]
+pub struct Array {
+    shape: Shape,
+    data: Data,
+    /// Kept only by an empty nested array; any other finds its prototype from its data.
+    prototype: Option<Value>,
+    depth: usize,
+    charge: Charge,
+}
+
+impl Array {
+    #[inline]
+    fn wrap(shape: Shape, data: Data, prototype: Option<Value>, depth: usize) -> Value {
+        let charge = Array::charge_for(&data);
+        Value::Array(Rc::new(Array { shape, data, prototype, depth, charge }))
+    }
+
+    #[inline]
+    fn charge_for(data: &Data) -> Charge {
+        Charge::new(size_of::<Array>() + data.capacity_bytes())
+    }
+
+    #[inline]
+    pub fn data(&self) -> &Data {
+        &self.data
+    }
+}
+
+/// The depth of an array whose deepest item has this depth.
+fn depth_around(item_depth: usize) -> Result<usize> {
+    if item_depth < MAX_DEPTH {
+        return Ok(item_depth + 1);
+    }
+    Err(Error::new(ErrorKind::NestingLimit, format!("an array cannot be nested more than {MAX_DEPTH} deep")))
+}
+
+impl Value {
+    /// An array from its shape and items. Nested data is flattened where a flat type holds it.
+    /// An empty result has the prototype of its element type: see [`Value::empty`] for others.
+    pub fn new(shape: &[usize], data: impl Into<Data>) -> Result<Value> {
+        let count = item_count(shape)?;
+        let data = data.into();
+        debug_assert_eq!(count, data.len());
+        let Data::Nested(items) = &data else { return Ok(Value::flat(shape, data)) };
+        let kind = items.iter().map(Kind::of_item).reduce(Kind::join).unwrap_or(Kind::Bits);
+        if kind == Kind::Nested {
+            let depth = depth_around(items.iter().map(Value::depth).max().unwrap_or(0))?;
+            memory::check(size_of::<Array>())?;
+            return Ok(Array::wrap(Shape::from_slice(shape), data, None, depth));
+        }
+        let mut flat = Data::with_capacity(kind, count)?;
+        items.iter().try_for_each(|item| flat.push(item.clone()))?;
+        Ok(Value::flat(shape, flat))
+    }
+
+    /// [`Value::new`] for data that is not `Nested` and a shape that is known to be within the limits.
+    #[inline]
+    pub fn flat(shape: &[usize], data: impl Into<Data>) -> Value {
+        let data = data.into();
+        debug_assert!(data.kind() != Kind::Nested && shape.iter().product::<usize>() == data.len());
+        if shape.is_empty() {
+            data.view().item(0)
+        } else {
+            Array::wrap(Shape::from_slice(shape), data, None, 1)
+        }
+    }
+
+    /// A vector of any items.
+    pub fn vector(data: impl Into<Data>) -> Result<Value> {
+        let data = data.into();
+        Value::new(&[data.len()], data)
+    }
+
+    /// An array of a shape that holds a 0, whose prototype is the type of `item`.
+    pub fn empty(shape: &[usize], item: &Value) -> Result<Value> {
+        item_count(shape)?;
+        Ok(match item {
+            Value::Char(_) => Value::flat(shape, Vec::<u8>::new()),
+            Value::Array(array) => {
+                let depth = depth_around(array.depth)?;
+                Array::wrap(Shape::from_slice(shape), Data::Nested(Vec::new()), Some(item.type_of()?), depth)
+            }
+            _ => Value::flat(shape, Bits::default()),
+        })
+    }
+
+    /// `⍬`
+    pub fn zilde() -> Value {
+        Value::flat(&[0], Bits::default())
+    }
+
+    /// An array of items drawn from `source`, which lends its prototype if there are none.
+    pub fn like(source: &Value, shape: &[usize], data: impl Into<Data>) -> Result<Value> {
+        if shape.contains(&0) { Value::empty(shape, &source.first()) } else { Value::new(shape, data) }
+    }
+
+    /// `⊂`
+    pub fn enclose(self) -> Result<Value> {
+        if self.is_simple_scalar() { Ok(self) } else { Value::new(&[], vec![self]) }
+    }
+
+    #[inline]
+    pub fn shape(&self) -> &[usize] {
+        if let Value::Array(array) = self { &array.shape } else { &[] }
+    }
+
+    #[inline]
+    pub fn rank(&self) -> usize {
+        self.shape().len()
+    }
+
+    /// The number of items.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.view().len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// 0 for a simple scalar, 1 for any other simple array. Takes constant time.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        if let Value::Array(array) = self { array.depth } else { 0 }
+    }
+
+    #[inline]
+    pub fn is_simple_scalar(&self) -> bool {
+        !matches!(self, Value::Array(_))
+    }
+
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        match self {
+            Value::Int(number) => View::I64(slice::from_ref(number)),
+            Value::Float(number) => View::Float(slice::from_ref(number)),
+            Value::Char(character) => View::Char32(slice::from_ref(character)),
+            Value::Complex(number) => View::Complex(slice::from_ref(number)),
+            Value::Array(array) => array.data.view(),
+        }
+    }
+
+    /// The element type of an array, or the narrowest that holds a scalar.
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        if let Value::Array(array) = self { array.data.kind() } else { Kind::of_item(self) }
+    }
+
+    /// One item in ravel order, disclosed.
+    #[inline]
+    pub fn item(&self, index: usize) -> Value {
+        self.view().item(index)
+    }
+
+    pub fn items(&self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + Clone + '_ {
+        let view = self.view();
+        (0..view.len()).map(move |index| view.item(index))
+    }
+
+    /// `↑`: the first item, or the prototype if there is none.
+    pub fn first(&self) -> Value {
+        match self {
+            Value::Array(array) if array.data.len() == 0 => match &array.prototype {
+                Some(prototype) => prototype.clone(),
+                None if array.data.kind().is_character() => Value::Char(' '),
+                None => Value::Int(0),
+            },
+            _ => self.item(0),
+        }
+    }
+
+    /// The fill item, disclosed: the type of the first.
+    pub fn prototype(&self) -> Result<Value> {
+        self.first().type_of()
+    }
+
+    /// The same structure with 0 for every number and a blank for every character.
+    pub fn type_of(&self) -> Result<Value> {
+        let (shape, count) = (self.shape(), self.len());
+        match self.view() {
+            View::Nested([]) => Ok(self.clone()),
+            View::Nested(items) => {
+                interrupt::poll()?;
+                let mut types = memory::vec(count)?;
+                for item in items {
+                    types.push(item.type_of()?);
+                }
+                Value::new(shape, types)
+            }
+            View::Char8(_) | View::Char32(_) if shape.is_empty() => Ok(Value::Char(' ')),
+            View::Char8(_) | View::Char32(_) => Ok(Value::flat(shape, memory::filled(b' ', count)?)),
+            _ if shape.is_empty() => Ok(Value::Int(0)),
+            _ => Ok(Value::flat(shape, Bits::filled(false, count)?)),
+        }
+    }
+
+    /// Bytes that this array holds itself, without those of nested items.
+    pub fn own_bytes(&self) -> usize {
+        if let Value::Array(array) = self { array.charge.bytes() } else { size_of::<Value>() }
+    }
+
+    /// Whether both are the very same scalar or the very same allocation.
+    pub fn is_same(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Array(left), Value::Array(right)) => Rc::ptr_eq(left, right),
+            (Value::Array(_), _) | (_, Value::Array(_)) => false,
+            _ => self == other,
+        }
+    }
+
+    /// Takes the storage of an array that has no other owner, to overwrite it. Call this only
+    /// once nothing can fail, since a failed primitive must leave its arguments as they were.
+    #[inline]
+    pub fn take_data(&mut self) -> Option<Data> {
+        let Value::Array(array) = self else { return None };
+        let data = std::mem::take(&mut Rc::get_mut(array)?.data);
+        *self = Value::Int(0);
+        Some(data)
+    }
+
+    /// The array for writing, copied first if it is shared. `None` for a simple scalar.
+    #[inline]
+    fn make_unique(&mut self) -> Result<Option<&mut Array>> {
+        if let Value::Array(array) = self
+            && Rc::strong_count(array) > 1
+        {
+            memory::check(array.charge.bytes())?;
+            *self =
+                Array::wrap(array.shape.clone(), array.data.clone(), array.prototype.clone(), array.depth);
+        }
+        Ok(if let Value::Array(array) = self { Rc::get_mut(array) } else { None })
+    }
+
+    /// Replaces one item, in place for a sole owner. On failure nothing has changed.
+    #[inline]
+    pub fn set_item(&mut self, index: usize, item: Value) -> Result<()> {
+        let depth = depth_around(item.depth())?;
+        let Some(array) = self.make_unique()? else {
+            *self = item.enclose()?;
+            return Ok(());
+        };
+        let kind = array.data.kind();
+        array.data.set(index, item)?;
+        if array.data.kind() != kind {
+            array.charge = Array::charge_for(&array.data);
+        }
+        let Data::Nested(items) = &array.data else { return Ok(()) };
+        array.depth = array.depth.max(depth);
+        // The normal form still holds if some item shows that it does; one is usually next door.
+        let mut nearest_first = items[index..].iter().chain(&items[..index]);
+        let is_numeric = Kind::of_item(&items[index]).is_numeric();
+        let still_normal = match array.depth {
+            1 => nearest_first.any(|other| Kind::of_item(other).is_numeric() != is_numeric),
+            _ => nearest_first.any(|other| other.depth() + 1 == array.depth),
+        };
+        if !still_normal {
+            *self = Value::new(&array.shape, array.data.clone())?;
+        }
+        Ok(())
+    }
+
+    /// Appends the items of `more` to a vector that has some already, in place for a sole owner.
+    /// On failure nothing has changed.
+    pub fn append(&mut self, more: &Value) -> Result<()> {
+        debug_assert!(self.rank() == 1 && !self.is_empty());
+        if more.is_empty() {
+            return Ok(());
+        }
+        let Some(array) = self.make_unique()? else { return Ok(()) };
+        let outcome = match more {
+            Value::Array(more) => array.data.extend_from(more.data.view(), 0..more.data.len()),
+            scalar => array.data.push(scalar.clone()),
+        };
+        array.charge = Array::charge_for(&array.data);
+        outcome?;
+        array.shape[0] = array.data.len();
+        array.depth = array.depth.max(more.depth());
+        Ok(())
+    }
+}
+
+/// Exact equality of shape and items, whatever their storage. `≡` is the tolerant one.
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Int(left), Value::Int(right)) => left == right,
+            (Value::Float(left), Value::Float(right)) => left == right,
+            (Value::Int(whole), Value::Float(real)) | (Value::Float(real), Value::Int(whole)) => {
+                *whole as f64 == *real
+            }
+            (Value::Char(left), Value::Char(right)) => left == right,
+            (Value::Complex(left), Value::Complex(right)) => left == right,
+            (Value::Array(left), Value::Array(right)) => {
+                Rc::ptr_eq(left, right)
+                    || left.shape == right.shape
+                        && if self.is_empty() {
+                            self.first() == other.first()
+                        } else {
+                            self.items().eq(other.items())
+                        }
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The table of everything on which the five manuals disagree.
+//!
+//! A dialect never removes a feature. Code elsewhere reads a named setting and never asks which
+//! dialect is in force.
+
+pub mod display;
+pub mod numeric;
+pub mod structure;
+
+/// One column of the table.
+#[derive(Debug)]
+pub struct Dialect {
+    /// The word that `--dialect` takes.
+    pub name: &'static str,
+    pub numeric: numeric::Rules,
+    pub structure: structure::Rules,
+    pub display: display::Rules,
+}
+
+macro_rules! dialects {
+    ($($column:ident $name:literal),*) => {
+        $(pub static $column: Dialect = Dialect {
+            name: $name,
+            numeric: numeric::$column,
+            structure: structure::$column,
+            display: display::$column,
+        };)*
+
+        /// Every dialect, the default first.
+        pub static ALL: &[&Dialect] = &[$(&$column),*];
+    };
+}
+
+dialects!(APL2 "apl2", APLX "aplx", CP6 "cp6", APLSV "aplsv", IBM5100 "ibm5100");
+
+impl Dialect {
+    pub fn named(name: &str) -> Option<&'static Dialect> {
+        ALL.iter().copied().find(|dialect| dialect.name.eq_ignore_ascii_case(name))
+    }
+}

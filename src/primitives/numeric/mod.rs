@@ -1,0 +1,5 @@
+//! Scalar functions, their reductions and products, and the other numeric primitives.
+
+use super::Form;
+
+pub static FAMILIES: &[(&str, &[Form])] = &[];

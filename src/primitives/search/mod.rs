@@ -1,0 +1,5 @@
+//! Matching, searching and sorting.
+
+use super::Form;
+
+pub static FAMILIES: &[(&str, &[Form])] = &[];

@@ -1,0 +1,121 @@
+//! The memory limit. An allocation sized by the user is checked here first, so that it gives
+//! WS FULL and never an abort.
+
+use std::cell::Cell;
+
+use super::{Error, ErrorKind, Result};
+
+/// The limit where the machine does not say how much it has.
+const FALLBACK_LIMIT: usize = 2 << 30;
+
+thread_local! {
+    static USED: Cell<usize> = const { Cell::new(0) };
+    static LIMIT: Cell<usize> = const { Cell::new(FALLBACK_LIMIT) };
+}
+
+/// Bytes held by this thread's arrays.
+pub fn used() -> usize {
+    USED.get()
+}
+
+pub fn limit() -> usize {
+    LIMIT.get()
+}
+
+pub fn set_limit(bytes: usize) {
+    LIMIT.set(bytes);
+}
+
+/// Half of what the machine, its container and this process's resource limits allow.
+pub fn default_limit() -> usize {
+    let number_after = |path: &str, label: &str| -> Option<usize> {
+        let text = std::fs::read_to_string(path).ok()?;
+        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+    };
+    let bounds = [
+        number_after("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes * 1024),
+        number_after("/sys/fs/cgroup/memory.max", ""),
+        number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+        number_after("/proc/self/limits", "Max data size"),
+        number_after("/proc/self/limits", "Max address space"),
+    ];
+    bounds.into_iter().flatten().min().map_or(FALLBACK_LIMIT, |bytes| bytes / 2)
+}
+
+/// Checks that this many more bytes fit under the limit.
+#[inline]
+pub fn check(bytes: usize) -> Result<()> {
+    if used().saturating_add(bytes) <= limit() { Ok(()) } else { Err(full(bytes)) }
+}
+
+/// An empty vector with room for `count` items.
+#[inline]
+pub fn vec<T>(count: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    reserve(&mut items, count)?;
+    Ok(items)
+}
+
+/// A vector of `count` copies.
+pub fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
+    let mut items = vec(count)?;
+    items.resize(count, item);
+    Ok(items)
+}
+
+/// Makes room for `extra` more items, doubling while the limit allows so that appends stay linear.
+#[inline]
+pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    if items.capacity() - items.len() >= extra {
+        return Ok(());
+    }
+    let bytes = |count: usize| count.saturating_add(items.len()).saturating_mul(size_of::<T>());
+    let doubled = extra.max(items.len());
+    let extra = if check(bytes(doubled)).is_ok() { doubled } else { extra };
+    let wanted = bytes(extra);
+    check(wanted)?;
+    items.try_reserve_exact(extra).map_err(|_| full(wanted))
+}
+
+#[cold]
+pub fn full(wanted: usize) -> Error {
+    let wanted = if wanted == usize::MAX { "more than any machine has".into() } else { describe(wanted) };
+    let cause = format!(
+        "this needs {wanted}, with {} in use of the limit of {}",
+        describe(used()),
+        describe(limit())
+    );
+    Error::new(ErrorKind::WsFull, cause)
+}
+
+/// A size as people write it: "1.5 GiB".
+pub fn describe(bytes: usize) -> String {
+    const UNITS: [&str; 7] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    match bytes.max(1).ilog(1024) {
+        0 => format!("{bytes} B"),
+        power => format!("{:.1} {}", bytes as f64 / 1024f64.powi(power as i32), UNITS[power as usize]),
+    }
+}
+
+/// Bytes counted as in use for as long as this lives.
+#[derive(Debug)]
+pub struct Charge(usize);
+
+impl Charge {
+    #[inline]
+    pub fn new(bytes: usize) -> Charge {
+        USED.set(used() + bytes);
+        Charge(bytes)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0
+    }
+}
+
+impl Drop for Charge {
+    #[inline]
+    fn drop(&mut self) {
+        USED.set(used().saturating_sub(self.0));
+    }
+}

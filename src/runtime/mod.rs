@@ -1,0 +1,21 @@
+//! What every computation runs under: errors, the memory limit, the interrupt flag and the
+//! implicit arguments.
+
+mod error;
+pub mod interrupt;
+pub mod memory;
+mod settings;
+
+pub use error::{Error, ErrorKind, Result};
+pub use settings::Settings;
+
+/// What running something may change. `--safe`, the preview and explain decide by this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    None,
+    Workspace,
+    Outside,
+}
+
+/// Input for a clear workspace, and what it prints there. Both may have several lines.
+pub type Example = (&'static str, &'static str);
