@@ -6,6 +6,8 @@ mod bits;
 mod convert;
 mod data;
 mod shape;
+#[cfg(test)]
+pub mod testing;
 mod value;
 
 pub use bits::Bits;
