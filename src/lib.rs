@@ -3,6 +3,8 @@
 // In layer order: a module uses only those above it.
 mod dialect;
 
+mod config;
+
 mod runtime;
 
 mod array;
@@ -12,3 +14,7 @@ mod format;
 mod primitives;
 
 mod session;
+
+mod line;
+
+mod tui;

@@ -22,6 +22,9 @@ pub enum Request {
         name: String,
         lines: Option<Vec<String>>,
     },
+    /// Closes the del editor without fixing, and hands its draft over as an [`Event::Edit`]. Like
+    /// a line, it is followed by exactly one prompt.
+    LeaveDelEditor,
     /// Sets or clears the stop on one line of a fixed function.
     SetStop {
         name: String,
