@@ -95,9 +95,56 @@ impl Bits {
 
     /// Appends a run of another's bits, a word at a time wherever either starts.
     pub fn extend_from(&mut self, source: &Bits, range: Range<usize>) {
-        for start in range.clone().step_by(64) {
-            self.push_word(source.word_at(start), (range.end - start).min(64));
+        // Once this end is on a word boundary, whole words need only a shift.
+        let lead = (self.len.wrapping_neg() % 64).min(range.len());
+        if lead > 0 {
+            self.push_word(source.word_at(range.start), lead);
         }
+        let start = range.start + lead;
+        let (first, shift, whole) = (start / 64, start % 64, (range.end - start) / 64);
+        if shift == 0 {
+            self.words.extend_from_slice(&source.words[first..first + whole]);
+        } else if whole > 0 {
+            let pairs = source.words[first..first + whole].iter().zip(&source.words[first + 1..]);
+            self.words.extend(pairs.map(|(low, high)| low >> shift | high << (64 - shift)));
+        }
+        self.len += whole * 64;
+        let rest = start + whole * 64;
+        if rest < range.end {
+            self.push_word(source.word_at(rest), range.end - rest);
+        }
+    }
+
+    pub fn push_copies(&mut self, bit: bool, count: usize) {
+        let word = if bit { u64::MAX } else { 0 };
+        for done in (0..count).step_by(64) {
+            self.push_word(word, (count - done).min(64));
+        }
+    }
+
+    /// Where the first `bit` at or after `start` is, or the length if there is none.
+    #[inline]
+    fn find(&self, bit: bool, start: usize) -> usize {
+        let flip = if bit { 0 } else { u64::MAX };
+        let mut wanted = u64::MAX << (start % 64);
+        for index in start / 64..self.words.len() {
+            let found = (self.words[index] ^ flip) & wanted;
+            if found != 0 {
+                return self.len.min(index * 64 + found.trailing_zeros() as usize);
+            }
+            wanted = u64::MAX;
+        }
+        self.len
+    }
+
+    /// Each stretch of 1s, in order.
+    pub fn runs(&self) -> impl Iterator<Item = Range<usize>> + '_ {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = self.find(true, end);
+            end = self.find(false, start);
+            (start < end).then_some(start..end)
+        })
     }
 
     pub fn truncate(&mut self, len: usize) {
@@ -113,10 +160,28 @@ impl Bits {
     }
 }
 
+impl Extend<bool> for Bits {
+    #[inline]
+    fn extend<I: IntoIterator<Item = bool>>(&mut self, items: I) {
+        let (mut word, mut count) = (0, 0);
+        for bit in items {
+            word |= u64::from(bit) << count;
+            count += 1;
+            if count == 64 {
+                self.push_word(word, 64);
+                (word, count) = (0, 0);
+            }
+        }
+        if count > 0 {
+            self.push_word(word, count);
+        }
+    }
+}
+
 impl FromIterator<bool> for Bits {
     fn from_iter<I: IntoIterator<Item = bool>>(items: I) -> Bits {
         let mut bits = Bits::default();
-        items.into_iter().for_each(|bit| bits.push(bit));
+        bits.extend(items);
         bits
     }
 }

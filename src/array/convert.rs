@@ -106,6 +106,11 @@ impl Value {
 
     /// Every item as a whole number. `role` names the array in the error: "the left argument of ⍴".
     pub fn to_integers(&self, role: &str) -> Result<Vec<i64>> {
+        if self.kind().is_integer()
+            && let Data::I64(numbers) = Data::converted(self.view(), Kind::I64)?
+        {
+            return Ok(numbers);
+        }
         let mut numbers = memory::vec(self.len())?;
         for item in self.items() {
             let wrong =

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Bits, Complex, Value};
-use crate::runtime::{Result, memory};
+use crate::runtime::{Result, interrupt, memory};
 
 /// An element type. Within numbers and within characters, a later type holds all earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +46,11 @@ impl Kind {
             Value::Char(_) => Kind::Char32,
             Value::Array(_) => Kind::Nested,
         }
+    }
+
+    /// The narrowest type that holds all of these.
+    pub fn of_items(items: &[Value]) -> Kind {
+        items.iter().map(Kind::of_item).reduce(Kind::join).unwrap_or(Kind::Bits)
     }
 
     #[inline]
@@ -173,6 +178,16 @@ macro_rules! elements {
                 })
             }
 
+            /// Simple scalars in a flat type that holds them, without asking the memory limit.
+            pub(super) fn narrowed(items: &[Value], kind: Kind) -> Data {
+                let mut data = match kind {
+                    Kind::Bits => Data::default(),
+                    $(Kind::$kind => Data::$kind(Vec::new()),)*
+                };
+                data.extend_fitting(View::Nested(items), 0..items.len());
+                data
+            }
+
             #[inline]
             pub fn view(&self) -> View<'_> {
                 match self {
@@ -263,10 +278,15 @@ impl Data {
     }
 
     fn convert(&mut self, kind: Kind) -> Result<()> {
-        let mut wider = Data::with_capacity(kind, self.len())?;
-        wider.extend_fitting(self.view(), 0..self.len());
-        *self = wider;
+        *self = Data::converted(self.view(), kind)?;
         Ok(())
+    }
+
+    /// A copy of these items in a type that is known to hold them.
+    pub fn converted(source: View<'_>, kind: Kind) -> Result<Data> {
+        let mut data = Data::with_capacity(kind, source.len())?;
+        data.extend_fitting(source, 0..source.len());
+        Ok(data)
     }
 
     /// Appends one item, widening as needed. The first item decides between numbers and characters.
@@ -279,6 +299,18 @@ impl Data {
         Ok(())
     }
 
+    /// Appends copies of one item, widening as needed.
+    pub fn push_copies(&mut self, item: &Value, count: usize) -> Result<()> {
+        self.make_room(Kind::of_item(item), count)?;
+        for block in interrupt::blocks(0..count) {
+            let count = block?.len();
+            each_kind!(Data, self,
+                bits => bits.push_copies(stored_integer(item) == 1, count),
+                items => items.resize(items.len() + count, Element::from_value(item.clone())));
+        }
+        Ok(())
+    }
+
     /// Appends a run of items, widening as needed.
     pub fn extend_from(&mut self, source: View<'_>, range: Range<usize>) -> Result<()> {
         if !range.is_empty() {
@@ -286,6 +318,16 @@ impl Data {
             self.extend_fitting(source, range);
         }
         Ok(())
+    }
+
+    /// Appends all the items of a value, widening as needed. An interrupt may leave only some.
+    #[inline]
+    pub fn extend_with(&mut self, source: &Value) -> Result<()> {
+        if source.is_simple_scalar() {
+            return self.push(source.clone());
+        }
+        let view = source.view();
+        interrupt::blocks(0..view.len()).try_for_each(|block| self.extend_from(view, block?))
     }
 
     #[inline]
@@ -299,14 +341,20 @@ impl Data {
     fn extend_fitting(&mut self, source: View<'_>, range: Range<usize>) {
         fn extend<T: Element>(items: &mut Vec<T>, source: View<'_>, range: Range<usize>) {
             each_kind!(View, source,
-            bits => items.extend(range.map(|index| T::from_value(bits.get(index).into()))),
+            bits => for start in range.clone().step_by(64) {
+                let (word, count) = (bits.word_at(start), (range.end - start).min(64));
+                items.extend((0..count).map(|bit| T::from_value(Value::Int((word >> bit & 1) as i64))));
+            },
             others => match T::slice(source) {
                 Some(same) => items.extend_from_slice(&same[range]),
                 None => items.extend(others[range].iter().map(|other| T::from_value(other.to_value()))),
             });
         }
         each_kind!(Data, self,
-            bits => if let View::Bits(source) = source { bits.extend_from(source, range) },
+            bits => match source {
+                View::Bits(source) => bits.extend_from(source, range),
+                _ => bits.extend(range.map(|index| stored_integer(&source.item(index)) == 1)),
+            },
             items => extend(items, source, range));
     }
 

@@ -5,6 +5,7 @@
 mod bits;
 mod convert;
 mod data;
+mod memo;
 mod shape;
 #[cfg(test)]
 pub mod testing;
@@ -14,6 +15,7 @@ pub use bits::Bits;
 pub use convert::near_integer;
 pub(crate) use data::each_kind;
 pub use data::{Data, Element, Kind, View};
+pub use memo::Memo;
 pub use num_complex::Complex64 as Complex;
 pub use shape::{Shape, item_count, shape_text};
 pub use value::{Array, Value};

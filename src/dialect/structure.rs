@@ -4,10 +4,36 @@
 pub struct Rules {
     /// A one-item array of any rank extends like a scalar. Otherwise only a one-item vector does.
     pub any_singleton_extends: bool,
+    pub overtake_fill: OvertakeFill,
+    /// Monadic `∊` is Type and not Enlist.
+    pub epsilon_is_type: bool,
+    /// Monadic `⊣` is Stop, which gives an empty matrix, and not its argument.
+    pub left_tack_is_stop: bool,
+    /// A selective assignment that selects fill items is an error. Otherwise they are passed over.
+    pub refuses_selected_fills: bool,
 }
 
-pub const APL2: Rules = Rules { any_singleton_extends: false };
-pub const APLX: Rules = APL2;
-pub const CP6: Rules = Rules { any_singleton_extends: true };
-pub const APLSV: Rules = Rules { any_singleton_extends: true };
+/// Whose prototype pads the result of Take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OvertakeFill {
+    /// The whole array's.
+    Array,
+    /// That of each subarray along the axes taken from, which without an axis is the whole array.
+    Subarray,
+    /// A row's own for that row, a plane's own for its new rows, and so on.
+    Row,
+}
+
+pub const APL2: Rules = Rules {
+    any_singleton_extends: false,
+    overtake_fill: OvertakeFill::Subarray,
+    epsilon_is_type: false,
+    left_tack_is_stop: false,
+    refuses_selected_fills: false,
+};
+pub const APLX: Rules =
+    Rules { overtake_fill: OvertakeFill::Row, left_tack_is_stop: true, refuses_selected_fills: true, ..APL2 };
+pub const CP6: Rules =
+    Rules { any_singleton_extends: true, overtake_fill: OvertakeFill::Array, epsilon_is_type: true, ..APL2 };
+pub const APLSV: Rules = Rules { any_singleton_extends: true, ..APL2 };
 pub const IBM5100: Rules = APLSV;

@@ -1,6 +1,7 @@
 //! The one flag by which another thread reaches running code.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Instant;
@@ -76,6 +77,18 @@ pub fn poll() -> Result<()> {
 #[inline]
 pub fn poll_at(turn: usize) -> Result<()> {
     if turn % 4096 == 4095 { poll() } else { Ok(()) }
+}
+
+/// A long range in pieces of a millisecond or so, with a [`poll`] between them.
+#[inline]
+pub fn blocks(range: Range<usize>) -> impl Iterator<Item = Result<Range<usize>>> {
+    const BLOCK: usize = 1 << 18;
+    range.clone().step_by(BLOCK).map(move |start| {
+        if start > range.start {
+            poll()?;
+        }
+        Ok(start..range.end.min(start + BLOCK))
+    })
 }
 
 pub fn interrupted() -> Error {

@@ -1,5 +1,30 @@
 //! Primitives that select and arrange items without looking at them.
+//!
+//! Each file holds the rules of one family: it checks the arguments and finds the result's shape.
+//! The loops that move the items are in [`kernels`].
 
-use super::Form;
+mod arguments;
+mod catenate;
+mod depth;
+mod enclose;
+mod forms;
+mod index;
+mod interval;
+mod kernels;
+mod mix;
+mod pick;
+mod replicate;
+mod reshape;
+mod rotate;
+mod select;
+mod selective;
+mod take;
+mod transpose;
 
-pub static FAMILIES: &[(&str, &[Form])] = &[];
+pub use arguments::one_axis;
+pub use forms::FAMILIES;
+pub use index::{assign_indexed, index, positions};
+pub use mix::mix;
+pub use pick::assign_picked;
+pub use select::{cell, gather};
+pub use selective::{assign_selected, check_fills, label};

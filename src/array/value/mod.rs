@@ -1,9 +1,11 @@
 //! The value type, and the rules that keep each array in one normal form.
 
+mod update;
+
 use std::rc::Rc;
 use std::slice;
 
-use super::{Bits, Complex, Data, Kind, Shape, View, item_count};
+use super::{Bits, Complex, Data, Kind, Memo, Shape, View, item_count};
 use crate::runtime::memory::{self, Charge};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 
@@ -29,7 +31,9 @@ pub struct Array {
     data: Data,
     /// Kept only by an empty nested array; any other finds its prototype from its data.
     prototype: Option<Value>,
-    depth: usize,
+    depth: u32,
+    /// This allocation stands for a place in a selective assignment.
+    is_place: bool,
     charge: Charge,
 }
 
@@ -37,12 +41,17 @@ impl Array {
     #[inline]
     fn wrap(shape: Shape, data: Data, prototype: Option<Value>, depth: usize) -> Value {
         let charge = Array::charge_for(&data);
-        Value::Array(Rc::new(Array { shape, data, prototype, depth, charge }))
+        Value::Array(Rc::new(Array { shape, data, prototype, depth: depth as u32, is_place: false, charge }))
     }
 
     #[inline]
     fn charge_for(data: &Data) -> Charge {
         Charge::new(size_of::<Array>() + data.capacity_bytes())
+    }
+
+    fn copy(&self) -> Result<Value> {
+        memory::check(self.charge.bytes())?;
+        Ok(Array::wrap(self.shape.clone(), self.data.clone(), self.prototype.clone(), self.depth as usize))
     }
 
     #[inline]
@@ -67,15 +76,25 @@ impl Value {
         let data = data.into();
         debug_assert_eq!(count, data.len());
         let Data::Nested(items) = &data else { return Ok(Value::flat(shape, data)) };
-        let kind = items.iter().map(Kind::of_item).reduce(Kind::join).unwrap_or(Kind::Bits);
+        let deepest = items.iter().map(Value::depth).max().unwrap_or(0);
+        let kind = if deepest > 0 { Kind::Nested } else { Kind::of_items(items) };
         if kind == Kind::Nested {
-            let depth = depth_around(items.iter().map(Value::depth).max().unwrap_or(0))?;
+            let depth = depth_around(deepest)?;
             memory::check(size_of::<Array>())?;
             return Ok(Array::wrap(Shape::from_slice(shape), data, None, depth));
         }
-        let mut flat = Data::with_capacity(kind, count)?;
-        items.iter().try_for_each(|item| flat.push(item.clone()))?;
-        Ok(Value::flat(shape, flat))
+        Ok(Value::flat(shape, Data::converted(data.view(), kind)?))
+    }
+
+    /// An array with this as every item.
+    pub fn filled(shape: &[usize], item: &Value) -> Result<Value> {
+        let count = item_count(shape)?;
+        if count == 0 {
+            return Value::empty(shape, item);
+        }
+        let mut data = Data::with_capacity(Kind::of_item(item), count)?;
+        data.push_copies(item, count)?;
+        Value::new(shape, data)
     }
 
     /// [`Value::new`] for data that is not `Nested` and a shape that is known to be within the limits.
@@ -101,8 +120,8 @@ impl Value {
         item_count(shape)?;
         Ok(match item {
             Value::Char(_) => Value::flat(shape, Vec::<u8>::new()),
-            Value::Array(array) => {
-                let depth = depth_around(array.depth)?;
+            Value::Array(_) => {
+                let depth = depth_around(item.depth())?;
                 Array::wrap(Shape::from_slice(shape), Data::Nested(Vec::new()), Some(item.type_of()?), depth)
             }
             _ => Value::flat(shape, Bits::default()),
@@ -148,7 +167,7 @@ impl Value {
     /// 0 for a simple scalar, 1 for any other simple array. Takes constant time.
     #[inline]
     pub fn depth(&self) -> usize {
-        if let Value::Array(array) = self { array.depth } else { 0 }
+        if let Value::Array(array) = self { array.depth as usize } else { 0 }
     }
 
     #[inline]
@@ -203,14 +222,19 @@ impl Value {
 
     /// The same structure with 0 for every number and a blank for every character.
     pub fn type_of(&self) -> Result<Value> {
+        self.type_with(&mut Memo::default())
+    }
+
+    fn type_with(&self, memo: &mut Memo<Value>) -> Result<Value> {
         let (shape, count) = (self.shape(), self.len());
         match self.view() {
             View::Nested([]) => Ok(self.clone()),
             View::Nested(items) => {
                 interrupt::poll()?;
                 let mut types = memory::vec(count)?;
-                for item in items {
-                    types.push(item.type_of()?);
+                for (turn, item) in items.iter().enumerate() {
+                    interrupt::poll_at(turn)?;
+                    types.push(memo.visit(item, |memo| item.type_with(memo))?);
                 }
                 Value::new(shape, types)
             }
@@ -235,74 +259,14 @@ impl Value {
         }
     }
 
-    /// Takes the storage of an array that has no other owner, to overwrite it. Call this only
-    /// once nothing can fail, since a failed primitive must leave its arguments as they were.
+    /// The result of a function that had nothing to change. It shares this array, unless that
+    /// would make it look like the place that the array stands for.
     #[inline]
-    pub fn take_data(&mut self) -> Option<Data> {
-        let Value::Array(array) = self else { return None };
-        let data = std::mem::take(&mut Rc::get_mut(array)?.data);
-        *self = Value::Int(0);
-        Some(data)
-    }
-
-    /// The array for writing, copied first if it is shared. `None` for a simple scalar.
-    #[inline]
-    fn make_unique(&mut self) -> Result<Option<&mut Array>> {
-        if let Value::Array(array) = self
-            && Rc::strong_count(array) > 1
-        {
-            memory::check(array.charge.bytes())?;
-            *self =
-                Array::wrap(array.shape.clone(), array.data.clone(), array.prototype.clone(), array.depth);
+    pub fn unchanged(&self) -> Result<Value> {
+        match self {
+            Value::Array(array) if array.is_place => array.copy(),
+            _ => Ok(self.clone()),
         }
-        Ok(if let Value::Array(array) = self { Rc::get_mut(array) } else { None })
-    }
-
-    /// Replaces one item, in place for a sole owner. On failure nothing has changed.
-    #[inline]
-    pub fn set_item(&mut self, index: usize, item: Value) -> Result<()> {
-        let depth = depth_around(item.depth())?;
-        let Some(array) = self.make_unique()? else {
-            *self = item.enclose()?;
-            return Ok(());
-        };
-        let kind = array.data.kind();
-        array.data.set(index, item)?;
-        if array.data.kind() != kind {
-            array.charge = Array::charge_for(&array.data);
-        }
-        let Data::Nested(items) = &array.data else { return Ok(()) };
-        array.depth = array.depth.max(depth);
-        // The normal form still holds if some item shows that it does; one is usually next door.
-        let mut nearest_first = items[index..].iter().chain(&items[..index]);
-        let is_numeric = Kind::of_item(&items[index]).is_numeric();
-        let still_normal = match array.depth {
-            1 => nearest_first.any(|other| Kind::of_item(other).is_numeric() != is_numeric),
-            _ => nearest_first.any(|other| other.depth() + 1 == array.depth),
-        };
-        if !still_normal {
-            *self = Value::new(&array.shape, array.data.clone())?;
-        }
-        Ok(())
-    }
-
-    /// Appends the items of `more` to a vector that has some already, in place for a sole owner.
-    /// On failure nothing has changed.
-    pub fn append(&mut self, more: &Value) -> Result<()> {
-        debug_assert!(self.rank() == 1 && !self.is_empty());
-        if more.is_empty() {
-            return Ok(());
-        }
-        let Some(array) = self.make_unique()? else { return Ok(()) };
-        let outcome = match more {
-            Value::Array(more) => array.data.extend_from(more.data.view(), 0..more.data.len()),
-            scalar => array.data.push(scalar.clone()),
-        };
-        array.charge = Array::charge_for(&array.data);
-        outcome?;
-        array.shape[0] = array.data.len();
-        array.depth = array.depth.max(more.depth());
-        Ok(())
     }
 }
 

@@ -1,0 +1,193 @@
+//! Changing an array in place when it has one owner. On failure nothing has changed.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::{Array, Value, depth_around};
+use crate::array::{Data, Element, Kind, Shape, View, each_kind};
+use crate::runtime::Result;
+
+/// What an item shows about the array around it: its depth, and whether it is a number.
+fn evidence(item: &Value) -> (usize, bool) {
+    (item.depth(), Kind::of_item(item).is_numeric())
+}
+
+impl Array {
+    fn widen(&mut self, kind: Kind) -> Result<()> {
+        if self.data.kind().join(kind) != self.data.kind() {
+            self.data.widen(kind)?;
+            self.charge = Array::charge_for(&self.data);
+        }
+        Ok(())
+    }
+
+    /// Restores the depth and the normal form after nested items were overwritten. An item that
+    /// shows them to be right still is usually next door to the one at `near`.
+    fn settle(&mut self, near: usize) {
+        let Data::Nested(items) = &self.data else { return };
+        let mut nearest_first = (0..items.len())
+            .flat_map(|distance| [near + distance, near.wrapping_sub(distance + 1)])
+            .filter_map(|index| items.get(index));
+        let is_numeric = Kind::of_item(&items[near]).is_numeric();
+        let still_normal = match self.depth {
+            1 => nearest_first.any(|other| Kind::of_item(other).is_numeric() != is_numeric),
+            depth => nearest_first.any(|other| other.depth() + 1 == depth as usize),
+        };
+        if still_normal {
+            return;
+        }
+        self.depth = 1 + items.iter().map(Value::depth).max().unwrap_or(0) as u32;
+        let kind = Kind::of_items(items);
+        if kind != Kind::Nested {
+            // The flat copy is smaller than what it replaces, so the limit need not be asked.
+            self.data = Data::narrowed(items, kind);
+            self.charge = Array::charge_for(&self.data);
+        }
+    }
+}
+
+impl Value {
+    /// Takes the storage of an array that has no other owner, to overwrite it. Call this only
+    /// once nothing can fail, since a failed primitive must leave its arguments as they were.
+    #[inline]
+    pub fn take_data(&mut self) -> Option<Data> {
+        let data = mem::take(&mut self.unique()?.data);
+        *self = Value::Int(0);
+        Some(data)
+    }
+
+    /// Takes an array that has no other owner, under a new shape of rank 1 or more with as many items.
+    #[inline]
+    pub fn take_reshaped(&mut self, shape: &[usize]) -> Option<Value> {
+        self.unique()?.shape = Shape::from_slice(shape);
+        Some(mem::replace(self, Value::Int(0)))
+    }
+
+    /// Whether this is an array that has no other owner.
+    #[inline]
+    pub fn is_unique(&self) -> bool {
+        matches!(self, Value::Array(array) if Rc::strong_count(array) == 1)
+    }
+
+    /// Makes a new array stand for a place: see [`Value::unchanged`].
+    pub fn into_place(mut self) -> Value {
+        if let Some(array) = self.unique() {
+            array.is_place = true;
+        }
+        self
+    }
+
+    #[inline]
+    fn unique(&mut self) -> Option<&mut Array> {
+        if let Value::Array(array) = self { Rc::get_mut(array) } else { None }
+    }
+
+    /// The array for writing, copied first if it is shared. `None` for a simple scalar.
+    #[inline]
+    fn make_unique(&mut self) -> Result<Option<&mut Array>> {
+        if let Value::Array(array) = self
+            && Rc::strong_count(array) > 1
+        {
+            *self = array.copy()?;
+        }
+        Ok(self.unique())
+    }
+
+    /// Replaces one item.
+    #[inline]
+    pub fn set_item(&mut self, index: usize, item: Value) -> Result<()> {
+        if self.rank() == 0 {
+            *self = item.enclose()?;
+            return Ok(());
+        }
+        let depth = depth_around(item.depth())? as u32;
+        let Some(array) = self.make_unique()? else { return Ok(()) };
+        array.widen(Kind::of_item(&item))?;
+        let Data::Nested(items) = &mut array.data else { return array.data.set(index, item) };
+        let old = evidence(&mem::replace(&mut items[index], item));
+        let may_be_shallower = old.0 + 1 == array.depth as usize && depth <= array.depth;
+        array.depth = array.depth.max(depth);
+        if may_be_shallower && old != evidence(&items[index]) {
+            array.settle(index);
+        }
+        Ok(())
+    }
+
+    /// Replaces the item at the end of a path of ravel positions, from the outside in.
+    pub fn set_deep(&mut self, path: &[usize], item: Value) -> Result<()> {
+        let [index, rest @ ..] = path else {
+            *self = item;
+            return Ok(());
+        };
+        depth_around(item.depth() + rest.len())?;
+        if rest.is_empty() {
+            return self.set_item(*index, item);
+        }
+        if self.rank() > 0
+            && let Some(array) = self.make_unique()?
+            && let Data::Nested(items) = &mut array.data
+        {
+            let old = evidence(&items[*index]);
+            items[*index].set_deep(rest, item)?;
+            let new = evidence(&items[*index]);
+            array.depth = array.depth.max(new.0 as u32 + 1);
+            if old != new {
+                array.settle(*index);
+            }
+            return Ok(());
+        }
+        let mut inner = self.item(*index);
+        inner.set_deep(rest, item)?;
+        self.set_item(*index, inner)
+    }
+
+    /// Replaces the items at these positions by those of `new`, which has one for each or one for all.
+    pub fn set_items(&mut self, positions: &[usize], new: &Value) -> Result<()> {
+        fn scatter<T: Element>(items: &mut [T], positions: &[usize], new: View<'_>) {
+            match T::slice(new) {
+                Some([one]) => positions.iter().for_each(|&at| items[at] = one.clone()),
+                Some(new) => positions.iter().zip(new).for_each(|(&at, item)| items[at] = item.clone()),
+                None => {}
+            }
+        }
+        let Some(&last) = positions.last() else { return Ok(()) };
+        if positions.len() == 1 || self.rank() == 0 {
+            return self.set_item(last, new.item(new.len() - 1));
+        }
+        let kind = self.kind().join(new.kind());
+        let converted =
+            if new.view().kind() == kind { None } else { Some(Data::converted(new.view(), kind)?) };
+        let items = converted.as_ref().map_or(new.view(), Data::view);
+        let Some(array) = self.make_unique()? else { return Ok(()) };
+        array.widen(kind)?;
+        each_kind!(Data, &mut array.data,
+            bits => for (turn, &at) in positions.iter().enumerate() {
+                bits.set(at, items.item(turn.min(items.len() - 1)) == Value::Int(1));
+            },
+            slots => scatter(slots, positions, items));
+        array.depth = array.depth.max(new.depth() as u32);
+        array.settle(last);
+        Ok(())
+    }
+
+    /// Appends the items of `more` to an array that has some already, as whole major cells.
+    pub fn append(&mut self, more: &Value) -> Result<()> {
+        debug_assert!(self.rank() >= 1 && !self.is_empty());
+        if more.is_empty() {
+            return Ok(());
+        }
+        let Some(array) = self.make_unique()? else { return Ok(()) };
+        let outcome = match more {
+            Value::Array(more) => array.data.extend_from(more.data.view(), 0..more.data.len()),
+            scalar => array.data.push(scalar.clone()),
+        };
+        array.charge = Array::charge_for(&array.data);
+        outcome?;
+        array.shape[0] = match &array.shape[1..] {
+            [] => array.data.len(),
+            cell => array.data.len() / cell.iter().product::<usize>(),
+        };
+        array.depth = array.depth.max(more.depth() as u32);
+        Ok(())
+    }
+}
