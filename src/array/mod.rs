@@ -9,6 +9,8 @@ mod memo;
 mod shape;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use bits::Bits;

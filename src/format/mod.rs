@@ -15,6 +15,8 @@ mod picture;
 mod preview;
 mod simple;
 mod specification;
+#[cfg(test)]
+mod tests;
 
 pub use boxed::boxed;
 pub use display::{default_format, display};

@@ -125,8 +125,7 @@ impl Picture {
             fill = first;
             text.drain(..2);
         }
-        let floats =
-            matches!(text[..], [first, second, ..] if first == second && !is_digit(&first) && first != ' ');
+        let floats = matches!(text[..], [first, second, ..] if first == second && !is_digit(&first) && !matches!(first, ' ' | '.'));
         if floats {
             text[1] = 'Z';
         }

@@ -19,6 +19,8 @@ mod rotate;
 mod select;
 mod selective;
 mod take;
+#[cfg(test)]
+mod tests;
 mod transpose;
 
 pub use arguments::one_axis;
