@@ -115,10 +115,13 @@ impl Bits {
         }
     }
 
-    pub fn push_copies(&mut self, bit: bool, count: usize) {
+    #[inline]
+    pub fn push_copies(&mut self, bit: bool, mut count: usize) {
         let word = if bit { u64::MAX } else { 0 };
-        for done in (0..count).step_by(64) {
-            self.push_word(word, (count - done).min(64));
+        while count > 0 {
+            let some = count.min(64);
+            self.push_word(word, some);
+            count -= some;
         }
     }
 

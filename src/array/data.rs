@@ -285,7 +285,9 @@ impl Data {
     /// A copy of these items in a type that is known to hold them.
     pub fn converted(source: View<'_>, kind: Kind) -> Result<Data> {
         let mut data = Data::with_capacity(kind, source.len())?;
-        data.extend_fitting(source, 0..source.len());
+        for block in interrupt::blocks(0..source.len()) {
+            data.extend_fitting(source, block?);
+        }
         Ok(data)
     }
 
@@ -312,8 +314,16 @@ impl Data {
     }
 
     /// Appends a run of items, widening as needed.
+    #[inline]
     pub fn extend_from(&mut self, source: View<'_>, range: Range<usize>) -> Result<()> {
-        if !range.is_empty() {
+        fn extend_alike<T: Element>(items: &mut Vec<T>, source: View<'_>, range: Range<usize>) -> bool {
+            let run = T::slice(source)
+                .map(|same| &same[range])
+                .filter(|run| run.len() <= items.capacity() - items.len());
+            run.map(|run| items.extend_from_slice(run)).is_some()
+        }
+        let is_done = each_kind!(Data, self, _ => false, items => extend_alike(items, source, range.clone()));
+        if !is_done && !range.is_empty() {
             self.make_room(source.kind(), range.len())?;
             self.extend_fitting(source, range);
         }
@@ -327,6 +337,9 @@ impl Data {
             return self.push(source.clone());
         }
         let view = source.view();
+        if view.len() <= 64 {
+            return self.extend_from(view, 0..view.len());
+        }
         interrupt::blocks(0..view.len()).try_for_each(|block| self.extend_from(view, block?))
     }
 

@@ -19,5 +19,5 @@ pub(crate) use data::each_kind;
 pub use data::{Data, Element, Kind, View};
 pub use memo::Memo;
 pub use num_complex::Complex64 as Complex;
-pub use shape::{Shape, item_count, shape_text};
+pub use shape::{Shape, item_count, shape_of, shape_text};
 pub use value::{Array, Value};

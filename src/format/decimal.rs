@@ -1,7 +1,5 @@
 //! A real number as decimal digits, rounded as people round.
 
-use std::io::Write;
-
 use crate::array::Value;
 
 /// Enough for any 64-bit integer.
@@ -32,8 +30,11 @@ impl Decimal {
 
     fn new(is_negative: bool, text: impl Iterator<Item = u8>, point: i64) -> Decimal {
         let mut decimal = Decimal { is_negative, digits: [b'0'; MAX_DIGITS], count: 0, point };
-        decimal.digits.iter_mut().zip(text).for_each(|(slot, digit)| *slot = digit);
-        decimal.keep(MAX_DIGITS);
+        for digit in text.take(MAX_DIGITS) {
+            decimal.digits[decimal.count] = digit;
+            decimal.count += 1;
+        }
+        decimal.keep(decimal.count);
         decimal
     }
 
@@ -123,13 +124,15 @@ impl From<f64> for Decimal {
         if let Some(whole) = exact_integer(number) {
             return whole.into();
         }
-        // The longest is like 2.2250738585072014e-308, so the writing cannot fail.
-        let mut buffer = [b' '; 24];
-        let _ = write!(&mut buffer[..], "{:e}", number.abs());
-        let text = str::from_utf8(buffer.trim_ascii_end()).unwrap_or_default();
-        let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-        let point = exponent.parse::<i64>().unwrap_or(0) + 1;
-        Decimal::new(number < 0.0, mantissa.bytes().filter(u8::is_ascii_digit), point)
+        let mut buffer = ryu::Buffer::new();
+        let text = buffer.format_finite(number.abs());
+        let (mantissa, exponent) = text
+            .split_once('e')
+            .map_or((text, 0), |(mantissa, exponent)| (mantissa, exponent.parse().unwrap_or(0)));
+        let digits = mantissa.bytes().filter(u8::is_ascii_digit);
+        let whole = mantissa.bytes().take_while(u8::is_ascii_digit).count();
+        let zeros = digits.clone().take_while(|&digit| digit == b'0').count();
+        Decimal::new(number < 0.0, digits.skip(zeros), exponent + whole as i64 - zeros as i64)
     }
 }
 

@@ -83,11 +83,12 @@ pub fn poll_at(turn: usize) -> Result<()> {
 #[inline]
 pub fn blocks(range: Range<usize>) -> impl Iterator<Item = Result<Range<usize>>> {
     const BLOCK: usize = 1 << 18;
-    range.clone().step_by(BLOCK).map(move |start| {
-        if start > range.start {
-            poll()?;
-        }
-        Ok(start..range.end.min(start + BLOCK))
+    let mut next = range.start;
+    std::iter::from_fn(move || {
+        let block = next..range.end.min(next + BLOCK);
+        next = block.end;
+        (!block.is_empty())
+            .then(|| if block.start > range.start { poll().map(|()| block) } else { Ok(block) })
     })
 }
 

@@ -51,6 +51,12 @@ pub fn check(bytes: usize) -> Result<()> {
 /// An empty vector with room for `count` items.
 #[inline]
 pub fn vec<T>(count: usize) -> Result<Vec<T>> {
+    /// So little that the system will not refuse it.
+    const SMALL: usize = 4096;
+    if count <= SMALL {
+        check(count * size_of::<T>())?;
+        return Ok(Vec::with_capacity(count));
+    }
     let mut items = Vec::new();
     reserve(&mut items, count)?;
     Ok(items)

@@ -5,7 +5,7 @@ mod update;
 use std::rc::Rc;
 use std::slice;
 
-use super::{Bits, Complex, Data, Kind, Memo, Shape, View, item_count};
+use super::{Bits, Complex, Data, Kind, Memo, Shape, View, item_count, shape_of};
 use crate::runtime::memory::{self, Charge};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 
@@ -71,19 +71,26 @@ fn depth_around(item_depth: usize) -> Result<usize> {
 impl Value {
     /// An array from its shape and items. Nested data is flattened where a flat type holds it.
     /// An empty result has the prototype of its element type: see [`Value::empty`] for others.
+    #[inline]
     pub fn new(shape: &[usize], data: impl Into<Data>) -> Result<Value> {
         let count = item_count(shape)?;
         let data = data.into();
         debug_assert_eq!(count, data.len());
-        let Data::Nested(items) = &data else { return Ok(Value::flat(shape, data)) };
+        match data {
+            Data::Nested(items) => Value::of_items(shape, items),
+            flat => Ok(Value::flat(shape, flat)),
+        }
+    }
+
+    fn of_items(shape: &[usize], items: Vec<Value>) -> Result<Value> {
         let deepest = items.iter().map(Value::depth).max().unwrap_or(0);
-        let kind = if deepest > 0 { Kind::Nested } else { Kind::of_items(items) };
+        let kind = if deepest > 0 { Kind::Nested } else { Kind::of_items(&items) };
         if kind == Kind::Nested {
             let depth = depth_around(deepest)?;
             memory::check(size_of::<Array>())?;
-            return Ok(Array::wrap(Shape::from_slice(shape), data, None, depth));
+            return Ok(Array::wrap(shape_of(shape), Data::Nested(items), None, depth));
         }
-        Ok(Value::flat(shape, Data::converted(data.view(), kind)?))
+        Ok(Value::flat(shape, Data::converted(View::Nested(&items), kind)?))
     }
 
     /// An array with this as every item.
@@ -91,6 +98,9 @@ impl Value {
         let count = item_count(shape)?;
         if count == 0 {
             return Value::empty(shape, item);
+        }
+        if shape.is_empty() {
+            return item.clone().enclose();
         }
         let mut data = Data::with_capacity(Kind::of_item(item), count)?;
         data.push_copies(item, count)?;
@@ -102,11 +112,7 @@ impl Value {
     pub fn flat(shape: &[usize], data: impl Into<Data>) -> Value {
         let data = data.into();
         debug_assert!(data.kind() != Kind::Nested && shape.iter().product::<usize>() == data.len());
-        if shape.is_empty() {
-            data.view().item(0)
-        } else {
-            Array::wrap(Shape::from_slice(shape), data, None, 1)
-        }
+        if shape.is_empty() { data.view().item(0) } else { Array::wrap(shape_of(shape), data, None, 1) }
     }
 
     /// A vector of any items.
@@ -116,13 +122,14 @@ impl Value {
     }
 
     /// An array of a shape that holds a 0, whose prototype is the type of `item`.
+    #[inline]
     pub fn empty(shape: &[usize], item: &Value) -> Result<Value> {
         item_count(shape)?;
         Ok(match item {
             Value::Char(_) => Value::flat(shape, Vec::<u8>::new()),
             Value::Array(_) => {
                 let depth = depth_around(item.depth())?;
-                Array::wrap(Shape::from_slice(shape), Data::Nested(Vec::new()), Some(item.type_of()?), depth)
+                Array::wrap(shape_of(shape), Data::Nested(Vec::new()), Some(item.type_of()?), depth)
             }
             _ => Value::flat(shape, Bits::default()),
         })
@@ -216,8 +223,12 @@ impl Value {
     }
 
     /// The fill item, disclosed: the type of the first.
+    #[inline]
     pub fn prototype(&self) -> Result<Value> {
-        self.first().type_of()
+        match self.kind() {
+            Kind::Nested => self.first().type_of(),
+            kind => Ok(if kind.is_character() { Value::Char(' ') } else { Value::Int(0) }),
+        }
     }
 
     /// The same structure with 0 for every number and a blank for every character.

@@ -4,7 +4,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::{Array, Value, depth_around};
-use crate::array::{Data, Element, Kind, Shape, View, each_kind};
+use crate::array::{Data, Element, Kind, View, each_kind, shape_of};
 use crate::runtime::Result;
 
 /// What an item shows about the array around it: its depth, and whether it is a number.
@@ -59,7 +59,7 @@ impl Value {
     /// Takes an array that has no other owner, under a new shape of rank 1 or more with as many items.
     #[inline]
     pub fn take_reshaped(&mut self, shape: &[usize]) -> Option<Value> {
-        self.unique()?.shape = Shape::from_slice(shape);
+        self.unique()?.shape = shape_of(shape);
         Some(mem::replace(self, Value::Int(0)))
     }
 
@@ -161,8 +161,8 @@ impl Value {
         let Some(array) = self.make_unique()? else { return Ok(()) };
         array.widen(kind)?;
         each_kind!(Data, &mut array.data,
-            bits => for (turn, &at) in positions.iter().enumerate() {
-                bits.set(at, items.item(turn.min(items.len() - 1)) == Value::Int(1));
+            bits => if let View::Bits(new) = items {
+                positions.iter().enumerate().for_each(|(turn, &at)| bits.set(at, new.get(turn.min(new.len() - 1))));
             },
             slots => scatter(slots, positions, items));
         array.depth = array.depth.max(new.depth() as u32);

@@ -87,10 +87,15 @@ pub fn require_list(settings: &Settings, value: &Value, role: &str) -> Result<()
 /// A list that has a whole number for each of a few axes.
 #[inline]
 pub fn per_axis(settings: &Settings, value: &Value, role: &str) -> Result<SmallVec<[i64; 4]>> {
-    if let Value::Int(number) = value {
-        return Ok(SmallVec::from_slice(&[*number]));
+    if let Value::Int(number) = *value {
+        return Ok(SmallVec::from_buf_and_len([number; 4], 1));
     }
     require_list(settings, value, role)?;
+    if value.len() <= 4
+        && let Some(few) = value.items().map(|item| item.as_integer()).collect()
+    {
+        return Ok(few);
+    }
     Ok(SmallVec::from_vec(value.to_integers(role)?))
 }
 

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::arguments::{mismatch, new_axis, one_axis};
 use super::kernels::{self, typed};
-use crate::array::{Data, Shape, Value, item_count, shape_text};
+use crate::array::{Data, Value, item_count, shape_of, shape_text};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result, memory};
 
@@ -17,8 +17,11 @@ pub fn catenate_first(call: Call<'_>, left: &mut Value, right: &mut Value) -> Re
 }
 
 fn catenate(call: Call<'_>, left: &mut Value, right: &Value, default: usize) -> Result<Value> {
+    if call.axis.is_none() && left.rank() <= 1 && right.rank() <= 1 && !left.is_empty() && !right.is_empty() {
+        return join_lists(left, right);
+    }
     let higher = if left.rank() >= right.rank() { &*left } else { right };
-    let mut shape = Shape::from_slice(higher.shape());
+    let mut shape = shape_of(higher.shape());
     let (axis, lengths) = if let Some(axis) = new_axis(call, shape.len())? {
         if left.rank() > 0 && right.rank() > 0 && left.shape() != right.shape() {
             return Err(mismatch(left.shape(), right.shape(), |left, right| {
@@ -45,10 +48,27 @@ fn catenate(call: Call<'_>, left: &mut Value, right: &Value, default: usize) -> 
     }
     let can_grow = axis == 0 && left.rank() == shape.len() && left.is_unique() && !left.is_empty();
     if can_grow && left.len() + right.len() == count {
-        left.append(right)?;
-        return Ok(mem::replace(left, Value::Int(0)));
+        return grow(left, right);
     }
     join([left, right], &shape, axis, lengths)
+}
+
+/// The commonest case: scalars or vectors, neither empty.
+fn join_lists(left: &mut Value, right: &Value) -> Result<Value> {
+    if left.rank() == 1 && left.is_unique() {
+        return grow(left, right);
+    }
+    let count = left.len() + right.len();
+    let mut data = Data::with_capacity(left.kind().join(right.kind()), count)?;
+    data.extend_with(left)?;
+    data.extend_with(right)?;
+    Value::new(&[count], data)
+}
+
+/// Appends in place, so that growing an array a piece at a time takes linear time.
+fn grow(left: &mut Value, right: &Value) -> Result<Value> {
+    left.append(right)?;
+    Ok(mem::replace(left, Value::Int(0)))
 }
 
 /// How many cells an argument adds along the axis, if it fits the other axes of `shape`.

@@ -7,7 +7,7 @@ use super::kernels::{self, Store, typed};
 use super::reshape::reshaped;
 use super::take::slice_along;
 use super::transpose::{axes_from_end, axes_to_end};
-use crate::array::{Shape, Value, View, item_count};
+use crate::array::{Value, View, item_count, shape_of};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result, interrupt, memory};
 
@@ -55,7 +55,7 @@ fn push_run<S: Store + ?Sized>(
 ) -> Result<()> {
     interrupt::poll_at(items.len())?;
     let data = kernels::run(source, start, count)?;
-    items.push(if S::HAS_ONE_FILL { Value::flat(shape, data) } else { Value::new(shape, data)? });
+    items.push(if S::IS_FLAT { Value::flat(shape, data) } else { Value::new(shape, data)? });
     Ok(())
 }
 
@@ -94,7 +94,7 @@ fn partition_by(call: Call<'_>, left: &Value, right: &Value, role: &str) -> Resu
         return Err(wrong_length(role, left, length));
     }
     let parts = parts(left, length, role)?;
-    let mut shape = Shape::from_slice(right.shape());
+    let mut shape = shape_of(right.shape());
     shape[axis] = parts.len();
     let count = item_count(&shape)?;
     if count == 0 {

@@ -8,7 +8,7 @@ use super::arguments::{Axes, axes, count_of_axes, outside, require_fit, require_
 use super::kernels::{self, Store, Writer, typed};
 use super::pick::{Path, follow, position_of};
 use super::select::{drawn_from, gather};
-use crate::array::{Data, Shape, Value, View, item_count};
+use crate::array::{Data, Element, Shape, Value, View, each_kind, item_count};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result, Settings, interrupt, memory};
 
@@ -135,15 +135,29 @@ fn index_many(settings: &Settings, array: &Value, indices: &[Option<Value>]) -> 
     )
 }
 
-/// Indexes a vector, decoding the indices a few at a time so that they stay in cache.
+/// Indexes a vector, checking the indices a batch at a time so that they stay in cache.
 fn select<S: Store + ?Sized>(source: &S, length: usize, index: &Value, origin: i64) -> Result<Data> {
-    const BATCH: usize = 1024;
+    const BATCH: usize = 2048;
     let mut writer = Writer::new(index.len())?;
-    let mut offsets = Vec::with_capacity(BATCH.min(index.len()));
+    let mut offsets = Vec::new();
+    let offset = move |number: i64| (number - origin) as usize;
     for start in (0..index.len()).step_by(BATCH) {
-        offsets.clear();
-        decode(index, start..index.len().min(start + BATCH), origin, length, &mut offsets)?;
-        writer.gather(source, 0, &offsets)?;
+        let batch = start..index.len().min(start + BATCH);
+        let is_valid = all_within(index.view(), batch.clone(), origin, length);
+        match index.view() {
+            View::I8(keys) if is_valid => {
+                writer.keyed(source, &keys[batch], move |key| offset(key.into()))?
+            }
+            View::I32(keys) if is_valid => {
+                writer.keyed(source, &keys[batch], move |key| offset(key.into()))?
+            }
+            View::I64(keys) if is_valid => writer.keyed(source, &keys[batch], offset)?,
+            _ => {
+                offsets.clear();
+                decode(index, batch, origin, length, &mut offsets)?;
+                writer.gather(source, 0, &offsets)?;
+            }
+        }
     }
     Ok(writer.finish())
 }
@@ -244,6 +258,24 @@ fn fold_single_offsets(lists: &mut Vec<Vec<usize>>) {
     }
 }
 
+/// Whether some of an index's items are stored as integers, and lie along an axis of this length.
+fn all_within(index: View<'_>, range: Range<usize>, origin: i64, length: usize) -> bool {
+    /// Compares in the items' own width, and without stopping early, so that it is vectorised.
+    fn within<T: Copy + Ord + TryFrom<i64>>(numbers: &[T], first: i64, last: i64, largest: T) -> bool {
+        let [first, last] = [first, last].map(|bound| T::try_from(bound).unwrap_or(largest));
+        numbers.iter().fold(true, |all, &number| all & (first <= number) & (number <= last))
+    }
+    let last = origin + (length as i64 - 1);
+    match index {
+        View::Bits(_) => origin == 0 && last >= 1,
+        View::I8(numbers) => within(&numbers[range], origin, last, i8::MAX),
+        View::I16(numbers) => within(&numbers[range], origin, last, i16::MAX),
+        View::I32(numbers) => within(&numbers[range], origin, last, i32::MAX),
+        View::I64(numbers) => within(&numbers[range], origin, last, i64::MAX),
+        _ => false,
+    }
+}
+
 /// Appends some of an index's items as offsets from 0 along an axis of this length.
 fn decode(
     index: &Value,
@@ -252,40 +284,16 @@ fn decode(
     length: usize,
     out: &mut Vec<usize>,
 ) -> Result<()> {
-    /// Tells whether all were in range.
-    fn integers<T: Copy + Ord + Into<i64>>(
-        numbers: &[T],
-        origin: i64,
-        length: usize,
-        out: &mut Vec<usize>,
-    ) -> bool {
-        let offset = |number: T| number.into().wrapping_sub(origin) as usize;
-        let Some(&first) = numbers.first() else { return true };
-        let (low, high) =
-            numbers.iter().fold((first, first), |(low, high), &next| (low.min(next), high.max(next)));
-        let is_valid = offset(low) < length && offset(high) < length;
-        if is_valid {
-            out.extend(numbers.iter().map(|&number| offset(number)));
-        }
-        is_valid
+    if all_within(index.view(), range.clone(), origin, length) {
+        let offset = |item: Value| item.as_integer().map_or(0, |number| (number - origin) as usize);
+        each_kind!(View, index.view(),
+            bits => out.extend(range.map(|at| usize::from(bits.get(at)))),
+            items => out.extend(items[range].iter().map(|item| offset(item.to_value()))));
+        return Ok(());
     }
-    let is_done = match index.view() {
-        View::Bits(bits) if origin == 0 && length >= 2 => {
-            out.extend(range.clone().map(|at| usize::from(bits.get(at))));
-            true
-        }
-        View::I8(numbers) => integers(&numbers[range.clone()], origin, length, out),
-        View::I16(numbers) => integers(&numbers[range.clone()], origin, length, out),
-        View::I32(numbers) => integers(&numbers[range.clone()], origin, length, out),
-        View::I64(numbers) => integers(&numbers[range.clone()], origin, length, out),
-        _ => false,
-    };
-    if !is_done {
-        for at in range {
-            out.push(offset_along(&index.item(at), origin, length)?);
-        }
-    }
-    Ok(())
+    range
+        .into_iter()
+        .try_for_each(|at| offset_along(&index.item(at), origin, length).map(|offset| out.push(offset)))
 }
 
 /// One index as an offset from 0 along an axis of this length.

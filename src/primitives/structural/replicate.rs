@@ -6,7 +6,7 @@ use super::arguments::{one_axis, require_list};
 use super::kernels::{self, Along, Piece, typed};
 use super::reshape::reshaped;
 use super::select::drawn_from;
-use crate::array::{Shape, Value, View};
+use crate::array::{Shape, Value, View, shape_of};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result};
 
@@ -31,7 +31,7 @@ fn at_least_vector(array: &Value) -> Result<Cow<'_, Value>> {
 }
 
 fn with_length(array: &Value, axis: usize, length: usize) -> Shape {
-    let mut shape = Shape::from_slice(array.shape());
+    let mut shape = shape_of(array.shape());
     shape[axis] = length;
     shape
 }

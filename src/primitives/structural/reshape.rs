@@ -3,7 +3,7 @@
 use super::arguments::{axes, new_axis, non_negative, per_axis};
 use super::kernels::{self, typed};
 use super::select::drawn_from;
-use crate::array::{Shape, Value, item_count};
+use crate::array::{Shape, Value, item_count, shape_of};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result};
 
@@ -53,7 +53,7 @@ pub fn ravel(call: Call<'_>, right: &mut Value) -> Result<Value> {
         let length = right.len();
         return reshape_owned(right, &[length]);
     };
-    let mut shape = Shape::from_slice(right.shape());
+    let mut shape = shape_of(right.shape());
     if let Some(place) = new_axis(call, right.rank())? {
         shape.insert(place, 1);
         return reshape_owned(right, &shape);

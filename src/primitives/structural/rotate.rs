@@ -1,9 +1,11 @@
 //! `⌽` and `⊖`.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::arguments::{is_single, mismatch, one_axis};
 use super::kernels::{self, Along, typed};
 use super::select::drawn_from;
-use crate::array::{Shape, Value};
+use crate::array::{Value, shape_of};
 use crate::primitives::Call;
 use crate::runtime::Result;
 
@@ -35,7 +37,7 @@ fn reverse(call: Call<'_>, right: &Value, default: usize) -> Result<Value> {
 fn rotate(call: Call<'_>, left: &Value, right: &Value, default: usize, role: &str) -> Result<Value> {
     let axis = one_axis(call, right.rank(), default)?;
     if !is_single(call.settings, left) {
-        let mut others = Shape::from_slice(right.shape());
+        let mut others = shape_of(right.shape());
         if !others.is_empty() {
             others.remove(axis);
         }
@@ -45,12 +47,16 @@ fn rotate(call: Call<'_>, left: &Value, right: &Value, default: usize, role: &st
             }));
         }
     }
-    let amounts = left.to_integers(role)?;
+    let amounts = if left.len() == 1 {
+        smallvec![left.to_integer(role)?]
+    } else {
+        SmallVec::<[i64; 1]>::from_vec(left.to_integers(role)?)
+    };
     if right.len() <= 1 {
         return right.unchanged();
     }
     let along = Along::new(right.shape(), axis);
-    let amounts: Vec<usize> =
+    let amounts: SmallVec<[usize; 1]> =
         amounts.into_iter().map(|amount| amount.rem_euclid(along.length as i64) as usize).collect();
     drawn_from(right, right.shape(), |_| {
         if amounts.len() == 1 || along.inner == 1 {

@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::arguments::{Axes, axes, count_of_axes, per_axis};
 use super::kernels::{self, Cut, typed};
 use super::select::{drawn_from, run_of};
-use crate::array::{Shape, Value, shape_text};
+use crate::array::{Shape, Value, shape_of, shape_text};
 use crate::dialect::structure::OvertakeFill;
 use crate::primitives::Call;
 use crate::runtime::{Error, Result};
@@ -52,7 +52,7 @@ fn cut_by(
     }
     let counts = per_axis(call.settings, left, role)?;
     let is_scalar = right.rank() == 0;
-    let shape: Shape = if is_scalar { smallvec![1; counts.len()] } else { Shape::from_slice(right.shape()) };
+    let shape: Shape = if is_scalar { smallvec![1; counts.len()] } else { shape_of(right.shape()) };
     let axes: Axes = match call.axis {
         Some(given) => axes(call.settings, given, right.rank())?,
         None if call.settings.dyalog_meanings => (0..shape.len().min(counts.len())).collect(),

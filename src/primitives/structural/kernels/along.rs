@@ -1,5 +1,7 @@
 //! Kernels that work along one axis.
 
+use std::hint::select_unpredictable;
+
 use super::{Store, Writer};
 use crate::array::{Bits, Data, View};
 use crate::runtime::{Error, ErrorKind, Result};
@@ -29,6 +31,23 @@ impl Along {
         (0..self.outer).map(move |index| index * self.block())
     }
 
+    /// Many small blocks cost more to visit than to copy, and are best gathered by a pattern.
+    fn is_narrow(self) -> bool {
+        self.block() <= 8 && self.outer >= 64
+    }
+
+    /// These cells from each block.
+    fn patterned<S: Store + ?Sized>(
+        self,
+        source: &S,
+        cells: &mut dyn Iterator<Item = usize>,
+    ) -> Result<Data> {
+        let offsets: Vec<usize> = cells.flat_map(|cell| cell * self.inner..(cell + 1) * self.inner).collect();
+        let mut writer = Writer::new(self.outer * offsets.len())?;
+        writer.patterned(source, 0, &offsets, self.block(), self.outer)?;
+        Ok(writer.finish())
+    }
+
     fn writer<S: Store + ?Sized>(self, length: usize) -> Result<Writer<S>> {
         Writer::new(self.outer * length * self.inner)
     }
@@ -36,6 +55,9 @@ impl Along {
 
 pub fn reverse<S: Store + ?Sized>(source: &S, along: Along) -> Result<Data> {
     let Along { length, inner, .. } = along;
+    if along.is_narrow() {
+        return along.patterned(source, &mut (0..length).rev());
+    }
     let mut writer = along.writer(length)?;
     for start in along.starts() {
         if inner == 1 {
@@ -49,6 +71,11 @@ pub fn reverse<S: Store + ?Sized>(source: &S, along: Along) -> Result<Data> {
 
 /// Rotates each block by its own amount, which is less than the length.
 pub fn rotate<S: Store + ?Sized>(source: &S, along: Along, amounts: &[usize]) -> Result<Data> {
+    if let &[amount] = amounts
+        && along.is_narrow()
+    {
+        return along.patterned(source, &mut (amount..along.length).chain(0..amount));
+    }
     let mut writer = along.writer(along.length)?;
     for (start, amount) in along.starts().zip(amounts.iter().cycle()) {
         let split = amount * along.inner;
@@ -75,6 +102,9 @@ pub fn rotate_each<S: Store + ?Sized>(source: &S, along: Along, amounts: &[usize
 
 /// Keeps the cells whose bits are set, of which there are `kept`.
 pub fn compress<S: Store + ?Sized>(source: &S, along: Along, mask: &Bits, kept: usize) -> Result<Data> {
+    if along.is_narrow() {
+        return along.patterned(source, &mut mask.runs().flatten());
+    }
     let mut writer = along.writer(kept)?;
     for start in along.starts() {
         if along.inner == 1 {
@@ -109,7 +139,10 @@ pub fn pieces<S: Store + ?Sized>(
     for start in along.starts() {
         for Piece { cell, copies, is_fill } in pieces.clone() {
             let from = start + cell * inner;
-            if is_fill && (inner == 1 || S::HAS_ONE_FILL) {
+            if inner == 1 && S::IS_FLAT {
+                let item = select_unpredictable(is_fill, source.fill_like(from)?, source.at(from));
+                writer.repeat(item, copies)?;
+            } else if is_fill && (inner == 1 || S::IS_FLAT) {
                 writer.fill(source, from, copies * inner)?;
             } else if is_fill {
                 (0..copies * inner).try_for_each(|turn| writer.fill(source, from + turn % inner, 1))?;
@@ -134,6 +167,10 @@ pub fn interleave<S: Store + ?Sized>(
     let sources = [left, left.alike(sides[1]).ok_or_else(mismatch)?];
     let repeats = sides.map(|side| side.len() == 1);
     let mut writer = Writer::new(turns * (widths[0] + widths[1]))?;
+    if widths == [1, 1] && repeats == [false; 2] {
+        writer.zipped(sources, turns)?;
+        return Ok(writer.finish());
+    }
     for turn in 0..turns {
         for side in 0..2 {
             if repeats[side] {

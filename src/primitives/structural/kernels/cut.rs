@@ -38,7 +38,7 @@ pub fn cut<S: Store + ?Sized>(source: &S, shape: &[usize], cuts: &[Cut]) -> Resu
     for (&cut, &length) in cuts.iter().zip(shape).rev() {
         // Trailing axes that stay whole are copied as part of each cell.
         let is_whole = cut.kept == length && cut.length() == length;
-        if !(levels.is_empty() && is_whole && S::HAS_ONE_FILL) {
+        if !(levels.is_empty() && is_whole && S::IS_FLAT) {
             levels.push(Level { cut, source_cell, result_cell });
         }
         source_cell *= length;
@@ -64,7 +64,13 @@ fn copy_cells<S: Store + ?Sized>(
 ) -> Result<()> {
     let &Level { cut, source_cell, result_cell } = level;
     pad(writer, source, deeper, like, cut.before, result_cell)?;
-    if let [next, deeper @ ..] = deeper {
+    if let [Level { cut: row, source_cell: size, .. }] = *deeper
+        && row.kept == row.length()
+    {
+        for cell in cut.start..cut.start + cut.kept {
+            writer.run(source, start + cell * source_cell + row.start * size, row.kept * size)?;
+        }
+    } else if let [next, deeper @ ..] = deeper {
         for cell in cut.start..cut.start + cut.kept {
             let offset = cell * source_cell;
             let like = if cut.cells_fill_themselves { like + offset } else { like };
@@ -86,7 +92,7 @@ fn pad<S: Store + ?Sized>(
     cells: usize,
     size: usize,
 ) -> Result<()> {
-    if S::HAS_ONE_FILL || !deeper.iter().any(|level| level.cut.also_in_padding) {
+    if S::IS_FLAT || !deeper.iter().any(|level| level.cut.also_in_padding) {
         return writer.fill(source, like, cells * size);
     }
     (0..cells * size).try_for_each(|position| {

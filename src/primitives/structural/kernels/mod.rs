@@ -5,8 +5,10 @@
 
 mod along;
 mod cut;
+mod shuffle;
 mod store;
 mod strided;
+mod words;
 mod writer;
 
 pub use along::{Along, Piece, compress, interleave, pieces, reverse, rotate, rotate_each};
@@ -30,11 +32,9 @@ pub(super) use typed;
 
 #[inline]
 pub fn run<S: Store + ?Sized>(source: &S, start: usize, count: usize) -> Result<Data> {
-    let mut out = S::buffer(count)?;
-    for block in crate::runtime::interrupt::blocks(start..start + count) {
-        source.copy(block?, &mut out);
-    }
-    Ok(out.into())
+    let mut writer = Writer::new(count)?;
+    writer.run(source, start, count)?;
+    Ok(writer.finish())
 }
 
 pub fn gather<S: Store + ?Sized>(source: &S, positions: &[usize]) -> Result<Data> {

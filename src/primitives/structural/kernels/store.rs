@@ -1,8 +1,10 @@
 //! The few ways of copying items that every kernel is built from, for slices and for packed bits.
 
-use std::iter;
 use std::ops::Range;
+use std::{array, iter};
 
+use super::shuffle;
+use super::words::{extract_bits, spread_bits, transpose_bits};
 use crate::array::{Bits, Data, Element, Kind, View};
 use crate::runtime::{Result, interrupt, memory};
 
@@ -11,8 +13,8 @@ pub trait Store {
     type Item: Clone;
     type Buffer: Into<Data>;
 
-    /// Whether one fill item serves the whole array.
-    const HAS_ONE_FILL: bool;
+    /// The items are plain data, and one fill item serves them all.
+    const IS_FLAT: bool;
 
     fn buffer(capacity: usize) -> Result<Self::Buffer>;
 
@@ -35,12 +37,18 @@ pub trait Store {
 
     fn copy_at(&self, positions: impl Iterator<Item = usize>, out: &mut Self::Buffer);
 
+    /// Items from this and from another in turn.
+    fn copy_zipped(&self, other: &Self, range: Range<usize>, out: &mut Self::Buffer);
+
     /// The items from `start` on whose bits are set in `mask`.
     fn copy_masked(&self, start: usize, mask: &[u64], out: &mut Self::Buffer);
 
-    /// The transpose of a matrix whose rows are contiguous.
+    /// The transpose of a matrix of at least [`STRIP`] rows, each of them contiguous.
     fn copy_transposed(&self, matrix: Matrix, out: &mut Self::Buffer) -> Result<()>;
 }
+
+/// Rows that a transpose reads side by side.
+pub const STRIP: usize = 8;
 
 /// A matrix somewhere in an array's ravel.
 #[derive(Clone, Copy)]
@@ -51,6 +59,15 @@ pub struct Matrix {
     pub row_stride: usize,
 }
 
+/// A run this short is written at this length and then trimmed, which takes no call and no
+/// branch that depends on its own length.
+const SHORT: usize = 8;
+
+#[inline]
+fn has_spare_room<T>(out: &Vec<T>) -> bool {
+    out.capacity() - out.len() >= SHORT
+}
+
 impl<T: Element> Store for [T]
 where
     Vec<T>: Into<Data>,
@@ -58,7 +75,7 @@ where
     type Item = T;
     type Buffer = Vec<T>;
 
-    const HAS_ONE_FILL: bool = !matches!(T::KIND, Kind::Nested);
+    const IS_FLAT: bool = !matches!(T::KIND, Kind::Nested);
 
     #[inline]
     fn buffer(capacity: usize) -> Result<Vec<T>> {
@@ -77,7 +94,7 @@ where
 
     #[inline]
     fn fill_like(&self, position: usize) -> Result<T> {
-        if Self::HAS_ONE_FILL {
+        if Self::IS_FLAT {
             // A character type makes a blank of anything that is not a character.
             return Ok(T::from_value(false.into()));
         }
@@ -86,7 +103,13 @@ where
 
     #[inline]
     fn push_repeated(item: T, count: usize, out: &mut Vec<T>) {
-        out.extend(iter::repeat_n(item, count));
+        if Self::IS_FLAT && count <= SHORT && has_spare_room(out) {
+            let end = out.len() + count;
+            out.extend(array::from_fn::<T, SHORT, _>(|_| item.clone()));
+            out.truncate(end);
+        } else {
+            out.extend(iter::repeat_n(item, count));
+        }
     }
 
     #[inline]
@@ -96,9 +119,13 @@ where
 
     #[inline]
     fn copy(&self, range: Range<usize>, out: &mut Vec<T>) {
-        match &self[range] {
-            [one] => out.push(one.clone()),
-            run => out.extend_from_slice(run),
+        match self[range.start..].first_chunk::<SHORT>() {
+            Some(ample) if Self::IS_FLAT && range.len() <= SHORT && has_spare_room(out) => {
+                let end = out.len() + range.len();
+                out.extend_from_slice(ample);
+                out.truncate(end);
+            }
+            _ => out.extend_from_slice(&self[range]),
         }
     }
 
@@ -112,8 +139,14 @@ where
         out.extend(positions.map(|position| self[position].clone()));
     }
 
+    fn copy_zipped(&self, other: &[T], range: Range<usize>, out: &mut Vec<T>) {
+        let pairs = self[range.clone()].iter().zip(&other[range]);
+        out.extend(pairs.flat_map(|(first, second)| [first.clone(), second.clone()]));
+    }
+
     fn copy_masked(&self, start: usize, mask: &[u64], out: &mut Vec<T>) {
-        for (items, &word) in self[start..].chunks(64).zip(mask) {
+        let done = shuffle::compress(&self[start..], mask, out);
+        for (items, &word) in self[start + done * 64..].chunks(64).zip(&mask[done..]) {
             if word == u64::MAX {
                 out.extend_from_slice(items);
                 continue;
@@ -128,22 +161,23 @@ where
     }
 
     fn copy_transposed(&self, matrix: Matrix, out: &mut Vec<T>) -> Result<()> {
-        /// A square of this side, read down and written across, stays in the nearest cache.
-        const TILE: usize = 32;
+        /// Columns in one band of the result, which stays in cache while it is written.
+        const BAND: usize = 256;
         let Matrix { start, rows, columns, row_stride } = matrix;
-        for left in (0..columns).step_by(TILE) {
-            let (band_start, width) = (out.len(), TILE.min(columns - left));
+        for left in (0..columns).step_by(BAND) {
+            let (band_start, width) = (out.len(), BAND.min(columns - left));
             for block in interrupt::blocks(0..width * rows) {
-                Self::push_repeated(self.at(start), block?.len(), out);
+                out.resize(out.len() + block?.len(), self.at(start));
             }
-            for (turn, top) in (0..rows).step_by(TILE).enumerate() {
+            for (turn, top) in (0..rows).step_by(STRIP).enumerate() {
                 interrupt::poll_at(turn)?;
-                let height = TILE.min(rows - top);
-                for column in 0..width {
-                    let down = &self[start + top * row_stride + left + column..];
-                    let across = &mut out[band_start + column * rows + top..][..height];
-                    for (row, slot) in across.iter_mut().enumerate() {
-                        *slot = down[row * row_stride].clone();
+                // The last strip overlaps the one before, so that all are full.
+                let top = top.min(rows - STRIP);
+                let strip: [&[T]; STRIP] =
+                    array::from_fn(|row| &self[start + (top + row) * row_stride + left..][..width]);
+                for (column, line) in (0..width).zip(out[band_start..].chunks_exact_mut(rows)) {
+                    for (slot, row) in line[top..top + STRIP].iter_mut().zip(strip) {
+                        *slot = row[column].clone();
                     }
                 }
             }
@@ -157,7 +191,7 @@ impl Store for Bits {
     type Item = bool;
     type Buffer = Bits;
 
-    const HAS_ONE_FILL: bool = true;
+    const IS_FLAT: bool = true;
 
     #[inline]
     fn buffer(capacity: usize) -> Result<Bits> {
@@ -192,7 +226,10 @@ impl Store for Bits {
 
     #[inline]
     fn copy(&self, range: Range<usize>, out: &mut Bits) {
-        out.extend_from(self, range);
+        match range.len() {
+            count @ 1..=64 => out.push_word(self.word_at(range.start), count),
+            _ => out.extend_from(self, range),
+        }
     }
 
     fn copy_reversed(&self, range: Range<usize>, out: &mut Bits) {
@@ -207,6 +244,13 @@ impl Store for Bits {
     #[inline]
     fn copy_at(&self, positions: impl Iterator<Item = usize>, out: &mut Bits) {
         out.extend(positions.map(|position| self.get(position)));
+    }
+
+    fn copy_zipped(&self, other: &Bits, range: Range<usize>, out: &mut Bits) {
+        for start in range.clone().step_by(32) {
+            let pairs = spread_bits(self.word_at(start)) | spread_bits(other.word_at(start)) << 1;
+            out.push_word(pairs, 2 * (range.end - start).min(32));
+        }
     }
 
     fn copy_masked(&self, start: usize, mask: &[u64], out: &mut Bits) {
@@ -235,39 +279,5 @@ impl Store for Bits {
             interrupt::poll()?;
         }
         Ok(())
-    }
-}
-
-/// The bits of `word` that `mask` selects, packed at the low end.
-///
-/// Each must move down by the number of 0s below it in the mask, and does so one binary digit
-/// of that distance at a time.
-#[inline]
-fn extract_bits(word: u64, mut mask: u64) -> u64 {
-    let mut kept = word & mask;
-    let mut zeros_below = !mask << 1;
-    for distance in [1, 2, 4, 8, 16, 32] {
-        let is_odd = [1, 2, 4, 8, 16, 32].iter().fold(zeros_below, |parity, shift| parity ^ parity << shift);
-        let moving = is_odd & mask;
-        mask = mask ^ moving | moving >> distance;
-        kept = kept & !moving | (kept & moving) >> distance;
-        zeros_below &= !is_odd;
-    }
-    kept
-}
-
-/// Transposes a 64 by 64 matrix by swapping ever smaller blocks across the diagonal.
-fn transpose_bits(tile: &mut [u64; 64]) {
-    let mut low_halves = u64::MAX;
-    for side in [32, 16, 8, 4, 2, 1] {
-        low_halves ^= low_halves << side;
-        for pair in tile.chunks_exact_mut(2 * side) {
-            let (upper, lower) = pair.split_at_mut(side);
-            for (above, below) in upper.iter_mut().zip(lower) {
-                let difference = (*above >> side ^ *below) & low_halves;
-                *above ^= difference << side;
-                *below ^= difference;
-            }
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::store::Matrix;
+use super::store::{Matrix, STRIP};
 use super::{Store, Writer};
 use crate::array::Data;
 use crate::runtime::Result;
@@ -31,16 +31,18 @@ pub fn strided<S: Store + ?Sized>(source: &S, axes: &[Stride]) -> Result<Data> {
 }
 
 fn walk<S: Store + ?Sized>(writer: &mut Writer<S>, source: &S, axes: &[Stride], start: usize) -> Result<()> {
-    /// A plane with a side shorter than this gains nothing from tiles.
-    const TILED_FROM: usize = 16;
     match *axes {
         [] => writer.run(source, start, 1),
         [Stride { length, step: 1 }] => writer.run(source, start, length),
         [Stride { length, step }] => writer.computed(source, length, |index| start + index * step),
         [Stride { length: columns, step: 1 }, Stride { length: rows, step: row_stride }]
-            if rows.min(columns) >= TILED_FROM =>
+            if rows.min(columns) >= STRIP =>
         {
             writer.transposed(source, Matrix { start, rows, columns, row_stride })
+        }
+        [rows, row] if row.length < STRIP && rows.length >= 256 => {
+            let offsets: Vec<usize> = (0..row.length).map(|index| index * row.step).collect();
+            writer.patterned(source, start, &offsets, rows.step, rows.length)
         }
         [Stride { length, step }, ref deeper @ ..] => {
             (0..length).try_for_each(|index| walk(writer, source, deeper, start + index * step))

@@ -25,39 +25,41 @@ impl<S: Store + ?Sized> Writer<S> {
         self.out.into()
     }
 
-    /// Does `count` items' worth of work in stints.
-    #[inline]
+    /// Does `count` items' worth of work, in stints if it is long.
+    #[inline(always)]
     fn paced(&mut self, count: usize, mut work: impl FnMut(Range<usize>, &mut S::Buffer)) -> Result<()> {
-        let mut done = 0;
-        loop {
-            let end = count.min(done + STINT);
-            work(done..end, &mut self.out);
-            self.since_poll += end - done;
-            if self.since_poll >= STINT {
-                self.since_poll = 0;
-                interrupt::poll()?;
-            }
-            if end == count {
-                return Ok(());
-            }
-            done = end;
+        self.since_poll += count;
+        if self.since_poll > STINT {
+            return self.in_stints(count, &mut work);
         }
+        work(0..count, &mut self.out);
+        Ok(())
+    }
+
+    #[cold]
+    fn in_stints(&mut self, count: usize, work: &mut dyn FnMut(Range<usize>, &mut S::Buffer)) -> Result<()> {
+        self.since_poll = 0;
+        for start in (0..count).step_by(STINT) {
+            interrupt::poll()?;
+            work(start..count.min(start + STINT), &mut self.out);
+        }
+        Ok(())
     }
 
     #[inline]
     pub fn run(&mut self, source: &S, start: usize, count: usize) -> Result<()> {
-        self.paced(count, |part, out| source.copy(start + part.start..start + part.end, out))
+        self.paced(count, move |part, out| source.copy(start + part.start..start + part.end, out))
     }
 
     #[inline]
     pub fn reversed(&mut self, source: &S, start: usize, count: usize) -> Result<()> {
         let end = start + count;
-        self.paced(count, |part, out| source.copy_reversed(end - part.end..end - part.start, out))
+        self.paced(count, move |part, out| source.copy_reversed(end - part.end..end - part.start, out))
     }
 
     #[inline]
     pub fn repeat(&mut self, item: S::Item, count: usize) -> Result<()> {
-        self.paced(count, |part, out| S::push_repeated(item.clone(), part.len(), out))
+        self.paced(count, move |part, out| S::push_repeated(item.clone(), part.len(), out))
     }
 
     /// Copies of the type of the item at `like`.
@@ -68,15 +70,49 @@ impl<S: Store + ?Sized> Writer<S> {
 
     /// The items at `position(0)`, `position(1)` and so on.
     #[inline]
-    pub fn computed(&mut self, source: &S, count: usize, position: impl Fn(usize) -> usize) -> Result<()> {
-        self.paced(count, |part, out| source.copy_at(part.map(&position), out))
+    pub fn computed(
+        &mut self,
+        source: &S,
+        count: usize,
+        position: impl Fn(usize) -> usize + Copy,
+    ) -> Result<()> {
+        self.paced(count, move |part, out| source.copy_at(part.map(position), out))
+    }
+
+    /// The items at the positions that some keys stand for.
+    #[inline]
+    pub fn keyed<K: Copy>(
+        &mut self,
+        source: &S,
+        keys: &[K],
+        position: impl Fn(K) -> usize + Copy,
+    ) -> Result<()> {
+        self.paced(keys.len(), move |part, out| {
+            source.copy_at(keys[part].iter().map(move |&key| position(key)), out)
+        })
     }
 
     /// The items at these offsets from `start`.
     #[inline]
     pub fn gather(&mut self, source: &S, start: usize, offsets: &[usize]) -> Result<()> {
-        self.paced(offsets.len(), |part, out| {
-            source.copy_at(offsets[part].iter().map(|offset| start + offset), out);
+        self.keyed(source, offsets, move |offset| start + offset)
+    }
+
+    /// The items at the same few offsets in each of many blocks, gathered many blocks at a time.
+    pub fn patterned(
+        &mut self,
+        source: &S,
+        start: usize,
+        offsets: &[usize],
+        block: usize,
+        blocks: usize,
+    ) -> Result<()> {
+        const BATCH: usize = 64;
+        let starts = (0..BATCH.min(blocks)).map(|turn| turn * block);
+        let batch: Vec<usize> =
+            starts.flat_map(|start| offsets.iter().map(move |offset| start + offset)).collect();
+        (0..blocks).step_by(BATCH).try_for_each(|first| {
+            self.gather(source, start + first * block, &batch[..BATCH.min(blocks - first) * offsets.len()])
         })
     }
 
@@ -89,6 +125,10 @@ impl<S: Store + ?Sized> Writer<S> {
                 out,
             );
         })
+    }
+
+    pub fn zipped(&mut self, sources: [&S; 2], count: usize) -> Result<()> {
+        self.paced(count, move |part, out| sources[0].copy_zipped(sources[1], part, out))
     }
 
     pub fn transposed(&mut self, source: &S, matrix: Matrix) -> Result<()> {

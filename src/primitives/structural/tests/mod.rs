@@ -46,7 +46,7 @@ fn sample(rng: &mut Rng) -> Value {
     let kind = if rng.u8(..3) == 0 { Kind::Bits } else { testing::kind(rng) };
     let mut shape: Vec<usize> = (0..rng.usize(1..=3)).map(|_| rng.usize(..12).min(rng.usize(1..5))).collect();
     if kind != Kind::Nested {
-        for longest in [150, 70].into_iter().take(rng.usize(..3)) {
+        for longest in [300, 70].into_iter().take(rng.usize(..3)) {
             let axis = rng.usize(..shape.len());
             shape[axis] = rng.usize(..longest);
         }
