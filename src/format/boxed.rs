@@ -2,7 +2,7 @@
 //!
 //! The top edge has `→` for the last axis and the left edge `↓` for each of the others, or `⊖` and
 //! `⌽` if they are empty, in which case the prototype is shown. The bottom edge has `~` for numbers,
-//! `+` for mixed items and `∊` for nested ones.
+//! `+` for mixed items and `∊` for nested ones. A lone character is underlined.
 
 use std::rc::Rc;
 
@@ -22,6 +22,11 @@ pub fn boxed(settings: &Settings, value: &Value) -> Result<Vec<String>> {
 }
 
 fn draw(settings: &Settings, style: Style, array: &Value, memo: &mut Memo<Rc<Block>>) -> Result<Rc<Block>> {
+    if let Some(character) = array.as_char() {
+        let mut underlined = Block::blank(2, 1)?;
+        (underlined.row_mut(0)[0], underlined.row_mut(1)[0]) = (character, '-');
+        return Ok(Rc::new(underlined));
+    }
     if array.is_simple_scalar() {
         return Block::of_simple(settings, style, array).map(Rc::new);
     }
@@ -59,7 +64,7 @@ fn grid(settings: &Settings, style: Style, array: &Value, memo: &mut Memo<Rc<Blo
         interrupt::poll_at(position)?;
         let row = rows[position / row_length];
         // A simple scalar stands level with the first line inside its neighbours' boxes.
-        let top = row.start + usize::from(block.height == 1 && row.size > 1);
+        let top = row.start + usize::from(array.item(position).is_simple_scalar() && row.size > 2);
         whole.paste(top, columns[position % row_length].start, block)?;
     }
     Ok(whole)

@@ -10,7 +10,8 @@ use crate::runtime::{Result, Settings};
 /// Code points below 256, which is all that a number needs.
 pub type Numeral = SmallVec<[u8; 32]>;
 
-pub const HIGH_MINUS: u8 = '¯' as u8;
+/// `¯`
+const HIGH_MINUS: u8 = 0xaf;
 
 /// How numbers are spelt at the present `⎕PP`.
 #[derive(Clone, Copy)]

@@ -164,8 +164,7 @@ impl Picture {
             return;
         }
         let (mut power, mut start) = (digits, None);
-        for at in self.first..=self.last {
-            let symbol = self.text[at];
+        for (at, &symbol) in (self.first..).zip(&self.text[self.first..=self.last]) {
             power -= usize::from(is_digit(&symbol));
             if at >= self.forced || (is_digit(&symbol) && power < number.whole_digits()) {
                 start = start.or(Some(at));

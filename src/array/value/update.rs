@@ -160,13 +160,18 @@ impl Value {
         let items = converted.as_ref().map_or(new.view(), Data::view);
         let Some(array) = self.make_unique()? else { return Ok(()) };
         array.widen(kind)?;
+        let loses_evidence = matches!(&array.data, Data::Nested(old)
+            if positions.iter().any(|&at| old[at].depth() + 1 == array.depth as usize));
+        let may_be_shallower = loses_evidence || new.depth() >= array.depth as usize;
         each_kind!(Data, &mut array.data,
             bits => if let View::Bits(new) = items {
                 positions.iter().enumerate().for_each(|(turn, &at)| bits.set(at, new.get(turn.min(new.len() - 1))));
             },
             slots => scatter(slots, positions, items));
         array.depth = array.depth.max(new.depth() as u32);
-        array.settle(last);
+        if may_be_shallower {
+            array.settle(last);
+        }
         Ok(())
     }
 

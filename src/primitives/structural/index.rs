@@ -32,6 +32,7 @@ pub fn assign_indexed(
 ) -> Result<()> {
     match one_position(settings, array.shape(), indices) {
         Some(position) if new.is_simple_scalar() => array.set_item(position, new.clone()),
+        Some(position) if new.len() == 1 => array.set_item(position, new.item(0)),
         _ => assign_many(settings, array, indices, new),
     }
 }

@@ -68,7 +68,7 @@ fn replicate(call: Call<'_>, left: &Value, right: &Value, default: usize, role: 
         let given = counts.len();
         return Err(Error::length(format!("{role} has {given} items, but the axis has length {length}")));
     }
-    lay_out(right, axis, &counts, |count| (count < 0, count.unsigned_abs(), replaces || count >= 0))
+    lay_out(call, right, axis, &counts, |count| (count < 0, count.unsigned_abs(), replaces || count >= 0))
 }
 
 fn replicate_evenly(array: &Value, axis: usize, count: i64) -> Result<Value> {
@@ -85,7 +85,7 @@ fn replicate_evenly(array: &Value, axis: usize, count: i64) -> Result<Value> {
     drawn_from(
         array,
         &with_length(array, axis, length),
-        |_| typed!(array.view(), items => kernels::pieces(items, along, length, pieces)),
+        |_| typed!(array.view(), items => kernels::pieces(items, along, length, pieces, false)),
     )
 }
 
@@ -98,18 +98,20 @@ fn expand(call: Call<'_>, left: &Value, right: &Value, default: usize, role: &st
     if wanted != length && length != 1 {
         return Err(Error::length(format!("{role} has room for {wanted}, but the axis has length {length}")));
     }
-    lay_out(right, axis, &counts, |count| (count <= 0, count.unsigned_abs().max(1), count > 0))
+    lay_out(call, right, axis, &counts, |count| (count <= 0, count.unsigned_abs().max(1), count > 0))
 }
 
 /// `meaning` tells of a count whether it stands for fills, how many cells it makes, and whether it
 /// uses up a cell of the array. Fills that use up none are like the first.
 fn lay_out(
+    call: Call<'_>,
     array: &Value,
     axis: usize,
     counts: &[i64],
     meaning: impl Fn(i64) -> (bool, u64, bool) + Copy,
 ) -> Result<Value> {
     let along = Along::new(array.shape(), axis);
+    let one_fill = call.settings.dialect.structure.inserts_array_prototype;
     let step = usize::from(along.length > 1);
     let pieces = counts.iter().scan(0, move |next, &count| {
         let (is_fill, copies, uses_cell) = meaning(count);
@@ -121,6 +123,6 @@ fn lay_out(
     drawn_from(
         array,
         &with_length(array, axis, length),
-        |_| typed!(array.view(), items => kernels::pieces(items, along, length, pieces)),
+        |_| typed!(array.view(), items => kernels::pieces(items, along, length, pieces, one_fill)),
     )
 }

@@ -127,12 +127,14 @@ pub struct Piece {
     pub is_fill: bool,
 }
 
-/// Lays the same pieces end to end, to `length` cells, from each block.
+/// Lays the same pieces end to end, to `length` cells, from each block. With `one_fill`, every
+/// fill is like the array's first item.
 pub fn pieces<S: Store + ?Sized>(
     source: &S,
     along: Along,
     length: usize,
     pieces: impl Iterator<Item = Piece> + Clone,
+    one_fill: bool,
 ) -> Result<Data> {
     let inner = along.inner;
     let mut writer = along.writer(length)?;
@@ -142,8 +144,8 @@ pub fn pieces<S: Store + ?Sized>(
             if inner == 1 && S::IS_FLAT {
                 let item = select_unpredictable(is_fill, source.fill_like(from)?, source.at(from));
                 writer.repeat(item, copies)?;
-            } else if is_fill && (inner == 1 || S::IS_FLAT) {
-                writer.fill(source, from, copies * inner)?;
+            } else if is_fill && (inner == 1 || S::IS_FLAT || one_fill) {
+                writer.fill(source, if one_fill { 0 } else { from }, copies * inner)?;
             } else if is_fill {
                 (0..copies * inner).try_for_each(|turn| writer.fill(source, from + turn % inner, 1))?;
             } else if inner == 1 {
