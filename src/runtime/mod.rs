@@ -1,6 +1,7 @@
 //! What every computation runs under: errors, the memory limit, the interrupt flag and the
 //! implicit arguments.
 
+pub mod cpu;
 mod error;
 pub mod interrupt;
 pub mod memory;

@@ -1,0 +1,158 @@
+//! Dyadic scalar functions between two flat arrays.
+
+use super::arithmetic::{self, Loop, Real, Step, checked};
+use super::boolean::{self, Packer, Truth};
+use super::lane::{self, Lane, with_integer_lane};
+use super::side::{Operand, Pair, Side};
+use crate::array::{Bits, Complex, Data, Kind};
+use crate::primitives::numeric::Scalar::{self, *};
+use crate::primitives::numeric::rules::{Context, complex, real};
+use crate::runtime::cpu::vectorised;
+use crate::runtime::{Result, memory};
+
+/// Combines a pair that has at least one item.
+pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Option<Data>> {
+    let kind = pair.left.kind.join(pair.right.kind);
+    if kind == Kind::Bits
+        && let Some(truth) = Truth::of(function)
+    {
+        return Ok(Some(boolean::combine(truth, pair)?.into()));
+    }
+    match function {
+        _ if function.is_comparison() => Ok(compare(function, context.tolerance, kind, pair)?.map(Data::from)),
+        _ if !kind.is_numeric() => Ok(None),
+        _ if kind == Kind::Complex => on_complex(function, pair),
+        Add | Subtract | Multiply | Minimum | Maximum => match arithmetic::widening(function, kind, &pair)? {
+            None if kind.is_integer() && floats_are_exact(pair) => arithmetic::widening(function, Kind::Float, &pair),
+            result => Ok(result),
+        },
+        Power if pair.right.constant() == Some(2.0) && pair.right.kind.is_integer() => {
+            pairwise(Multiply, context, Pair { right: pair.left, ..pair })
+        }
+        Residue if kind.is_integer() => integer_residue(kind, pair),
+        Power | Binomial | And | Or | Nand | Nor if kind.is_integer() => {
+            let step = |left, right| function.integer(left, right).map_or((0, true), |result| (result, false));
+            map::<i64, i64>(pair, step)?.map(|items| lane::narrowed(items.into())).transpose()
+        }
+        Divide if kind == Kind::I64 && !floats_are_exact(pair) => Ok(None),
+        _ => Ok(on_floats(function, context, pair)?.map(Data::from)),
+    }
+}
+
+fn floats_are_exact(pair: Pair<'_>) -> bool {
+    let is_exact = |side: Side<'_>| side.kind < Kind::I64 || lane::magnitude(side.view) <= 1 << 53;
+    is_exact(pair.left) && is_exact(pair.right)
+}
+
+/// Fills `target` from two operands, and says whether any step failed.
+#[inline]
+fn zip<T: Copy, U>(left: Operand<'_, T>, right: Operand<'_, T>, target: &mut [U], step: impl Step<T, U>) -> bool {
+    #[inline(always)]
+    fn fill<U>(target: &mut [U], results: impl Iterator<Item = (U, bool)>) -> bool {
+        let mut any_failed = false;
+        for (slot, (result, failed)) in target.iter_mut().zip(results) {
+            *slot = result;
+            any_failed |= failed;
+        }
+        any_failed
+    }
+    vectorised(
+        #[inline(always)]
+        move || match (left, right) {
+            (Operand::Each(left), Operand::Each(right)) => fill(target, left.iter().zip(right).map(|(&x, &y)| step(x, y))),
+            (Operand::Each(left), Operand::Repeated(y)) => fill(target, left.iter().map(|&x| step(x, y))),
+            (Operand::Repeated(x), Operand::Each(right)) => fill(target, right.iter().map(|&y| step(x, y))),
+            (Operand::Repeated(x), Operand::Repeated(y)) => fill(target, std::iter::repeat_with(|| step(x, y))),
+        },
+    )
+}
+
+fn map<T: Lane, U: Lane>(pair: Pair<'_>, step: impl Step<T, U>) -> Result<Option<Vec<U>>> {
+    let mut items = memory::vec(pair.count)?;
+    let done = pair.for_blocks(&mut |left, right, count| zip(left, right, lane::grow(&mut items, count), step))?;
+    Ok(done.then_some(items))
+}
+
+impl Loop for Pair<'_> {
+    fn run<T: Real>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
+        map(*self, step)
+    }
+}
+
+fn test<T: Lane>(pair: Pair<'_>, holds: impl Fn(T, T) -> bool + Copy) -> Result<Bits> {
+    let mut packer = Packer::new(pair.count)?;
+    let step = move |left, right| (i8::from(holds(left, right)), false);
+    pair.for_blocks(&mut |left, right, count| zip(left, right, packer.room(count), step))?;
+    Ok(packer.finish())
+}
+
+/// Every comparison is `=` or `<`, perhaps swapped and perhaps negated.
+fn compare(function: Scalar, tolerance: f64, kind: Kind, pair: Pair<'_>) -> Result<Option<Bits>> {
+    let is_equality = matches!(function, Equal | NotEqual);
+    let pair = if matches!(function, Greater | LessOrEqual) { pair.swapped() } else { pair };
+    let bits = match kind {
+        Kind::Float if is_equality => test(pair, move |x, y| real::equal(x, y, tolerance)),
+        Kind::Float => test(pair, move |x, y| real::less(x, y, tolerance)),
+        _ if kind.is_integer() && is_equality => with_integer_lane!(kind, T => test(pair, |x: T, y| x == y)),
+        _ if kind.is_integer() => with_integer_lane!(kind, T => test(pair, |x: T, y| x < y)),
+        _ if !is_equality => return Ok(None),
+        Kind::Char8 => test(pair, |x: u8, y| x == y),
+        Kind::Char32 => test(pair, |x: char, y| x == y),
+        Kind::Nested if pair.left.kind != kind && pair.right.kind != kind => Bits::filled(false, pair.count),
+        _ => return Ok(None),
+    }?;
+    Ok(Some(if matches!(function, NotEqual | LessOrEqual | GreaterOrEqual) { boolean::not(bits) } else { bits }))
+}
+
+/// Narrow integers are divided as floats, which hold them exactly and divide many at once.
+fn integer_residue(kind: Kind, pair: Pair<'_>) -> Result<Option<Data>> {
+    let modulus = pair.left.constant::<i64>().filter(|&modulus| modulus > 0);
+    let data = match (kind, modulus) {
+        (_, Some(2)) => return with_integer_lane!(kind, T => Ok(Some(test(pair, |_, y: T| y & 1 == 1)?.into()))),
+        (_, Some(modulus)) if modulus.count_ones() == 1 => {
+            with_integer_lane!(kind, T => map(pair, |x: T, y| (y & (x - 1), false))?.map(T::store))
+        }
+        (Kind::I64, _) => map(pair, |x, y| (real::integer_residue(x, y), false))?.map(i64::store),
+        (Kind::I32, _) => {
+            let step = |x: i32, y: i32| {
+                let (modulus, number) = (f64::from(x), f64::from(y));
+                (if x == 0 { y } else { i32::from_float(number - modulus * (number / modulus).floor()) }, false)
+            };
+            map(pair, step)?.map(i32::store)
+        }
+        _ => {
+            let step = |x: i16, y: i16| {
+                const UNITS_IN_LAST_PLACE: f32 = (3 << 22) as f32;
+                let (modulus, number) = (f32::from(x), f32::from(y));
+                let result = number - modulus * (number / modulus).floor();
+                (if x == 0 { y } else { (result + UNITS_IN_LAST_PLACE).to_bits() as i16 }, false)
+            };
+            map(pair, step)?.map(i16::store)
+        }
+    };
+    match (data, modulus.map(|modulus| Kind::of_integer(modulus - 1))) {
+        (Some(data), Some(narrow)) if narrow < data.kind() => lane::as_kind(data.view(), narrow).map(Some),
+        (data, _) => Ok(data),
+    }
+}
+
+fn on_floats(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Option<Vec<f64>>> {
+    match function {
+        Divide => map(pair, |x, y| checked(real::divide(x, y))),
+        Residue => map(pair, move |x, y| real::quick_residue(x, y, context.tolerance)),
+        Power if pair.right.constant() == Some(0.5) => map(pair, |x: f64, _| checked(x.sqrt())),
+        _ => map(pair, move |x, y| checked(function.real(context, x, y))),
+    }
+}
+
+fn on_complex(function: Scalar, pair: Pair<'_>) -> Result<Option<Data>> {
+    let checked = |number: Complex| (number, !(number.re.is_finite() & number.im.is_finite()));
+    let items = match function {
+        Add => map(pair, |x: Complex, y| checked(x + y)),
+        Subtract => map(pair, |x: Complex, y| checked(x - y)),
+        Multiply => map(pair, |x: Complex, y| checked(x * y)),
+        Divide => map(pair, |x, y| checked(complex::divide(x, y))),
+        _ => Ok(None),
+    };
+    items?.map(|items| lane::narrowed(items.into())).transpose()
+}
