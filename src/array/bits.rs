@@ -45,6 +45,10 @@ impl Bits {
         &self.words
     }
 
+    pub fn into_words(self) -> Vec<u64> {
+        self.words
+    }
+
     pub fn capacity_bytes(&self) -> usize {
         self.words.capacity() * 8
     }

@@ -1,0 +1,215 @@
+//! Search among integers or characters.
+
+use super::{Cells, FEW, by_scanning};
+use crate::array::{Bits, Kind, View};
+use crate::primitives::numeric::kernels::boolean::Packer;
+use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
+use crate::runtime::cpu::vectorised;
+use crate::runtime::{Result, interrupt, memory};
+use crate::primitives::numeric::kernels::BLOCK;
+
+/// Evaluates an expression with `$lane` naming the type that items of an exact kind are read as.
+macro_rules! with_exact_lane {
+    ($kind:expr, $lane:ident => $body:expr) => {
+        match $kind {
+            Kind::Char8 => {
+                type $lane = u8;
+                $body
+            }
+            Kind::Char32 => {
+                type $lane = char;
+                $body
+            }
+            kind => with_integer_lane!(kind, $lane => $body),
+        }
+    };
+}
+
+pub(crate) use with_exact_lane;
+
+/// The values that a table spans, when there are few enough to give each a slot.
+#[derive(Clone, Copy)]
+struct Span {
+    least: i64,
+    size: usize,
+}
+
+impl Span {
+    /// `budget` is the most slots worth clearing.
+    fn of(view: View<'_>, budget: usize) -> Option<Span> {
+        let (least, most) = lane::bounds(view);
+        (most.abs_diff(least) < budget as u64 + 256).then(|| Span { least, size: (most - least) as usize + 1 })
+    }
+
+    /// Every value outside the span shares one last slot.
+    #[inline(always)]
+    fn slot<T: Lane>(self, item: T) -> usize {
+        (item.cast::<i64>().wrapping_sub(self.least) as u64).min(self.size as u64) as usize
+    }
+}
+
+pub fn positions(table: Cells<'_>, sought: Cells<'_>, kind: Kind) -> Result<Vec<i32>> {
+    with_exact_lane!(kind, T => positions_as::<T>(table, sought))
+}
+
+fn positions_as<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<Vec<i32>> {
+    if sought.count <= FEW {
+        return by_scanning(table.view(), sought.view(), |x: T, y| x == y);
+    }
+    if table.count / 8 > sought.count {
+        return from_the_other_side::<T>(table, sought);
+    }
+    match Span::of(table.view(), 4 * (table.count + sought.count)) {
+        Some(span) => look_up::<T>(table, sought, &mut Direct { span, slots: memory::filled(VACANT, span.size + 1)? }),
+        None => look_up::<T>(table, sought, &mut Hashed::new()),
+    }
+}
+
+/// Builds the table from the few sought items, and passes the long argument through it.
+fn from_the_other_side<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<Vec<i32>> {
+    let mut firsts = memory::filled(table.count as i32, sought.count + 1)?;
+    for (position, index) in positions_as::<T>(sought, table)?.into_iter().enumerate().rev() {
+        firsts[index as usize] = position as i32;
+    }
+    let mut positions = positions_as::<T>(sought, sought)?;
+    positions.iter_mut().for_each(|position| *position = firsts[*position as usize]);
+    Ok(positions)
+}
+
+/// Above every position, so that the least of a slot and a position is the first seen.
+const VACANT: i32 = i32::MAX;
+
+/// A map from items to where they first occur.
+trait Firsts<T> {
+    /// Makes room for this many more items.
+    fn reserve(&mut self, extra: usize) -> Result<()>;
+
+    /// Notes an occurrence, and gives the first.
+    fn note(&mut self, item: T, position: i32) -> i32;
+
+    /// [`VACANT`] for an item never noted.
+    fn first(&self, item: T) -> i32;
+}
+
+fn look_up<T: Lane>(table: Cells<'_>, sought: Cells<'_>, firsts: &mut impl Firsts<T>) -> Result<Vec<i32>> {
+    let (mut positions, is_same) = (memory::vec(sought.count)?, table.is_same(sought));
+    let mut buffer = Vec::new();
+    for block in lane::ranges(table.count, BLOCK) {
+        lane::poll_over(&block)?;
+        firsts.reserve(block.len())?;
+        let items = lane::read(table.view(), block.clone(), &mut buffer);
+        let noted = items.iter().zip(block).map(|(&item, position)| firsts.note(item, position as i32));
+        if is_same { positions.extend(noted) } else { noted.for_each(drop) }
+    }
+    if !is_same {
+        let absent = table.count as i32;
+        lane::for_blocks(sought.view(), |_, items| positions.extend(items.iter().map(|&item| firsts.first(item).min(absent))))?;
+    }
+    Ok(positions)
+}
+
+struct Direct {
+    span: Span,
+    slots: Vec<i32>,
+}
+
+impl<T: Lane> Firsts<T> for Direct {
+    fn reserve(&mut self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    #[inline]
+    fn note(&mut self, item: T, position: i32) -> i32 {
+        let slot = &mut self.slots[self.span.slot(item)];
+        *slot = position.min(*slot);
+        *slot
+    }
+
+    #[inline]
+    fn first(&self, item: T) -> i32 {
+        self.slots[self.span.slot(item)]
+    }
+}
+
+/// Open addressing with linear probing, never more than half full.
+struct Hashed<T> {
+    slots: Vec<(T, i32)>,
+    used: usize,
+}
+
+impl<T: Lane> Hashed<T> {
+    fn new() -> Hashed<T> {
+        Hashed { slots: Vec::new(), used: 0 }
+    }
+
+    /// The slot that holds an item, or else the vacant one where it belongs.
+    #[inline]
+    fn slot(&self, item: T) -> usize {
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed = (item.cast::<i64>() as u64).wrapping_mul(GOLDEN_RATIO);
+        let mask = self.slots.len() - 1;
+        let mut slot = ((mixed ^ mixed >> 32).wrapping_mul(GOLDEN_RATIO) >> mask.leading_zeros()) as usize;
+        while (self.slots[slot].1 != VACANT) & (self.slots[slot].0 != item) {
+            slot = (slot + 1) & mask;
+        }
+        slot
+    }
+}
+
+impl<T: Lane> Firsts<T> for Hashed<T> {
+    fn reserve(&mut self, extra: usize) -> Result<()> {
+        if 2 * (self.used + extra) <= self.slots.len() {
+            return Ok(());
+        }
+        let larger = memory::filled((T::default(), VACANT), (4 * (self.used + extra)).next_power_of_two())?;
+        for (turn, entry) in std::mem::replace(&mut self.slots, larger).into_iter().enumerate() {
+            interrupt::poll_at(turn)?;
+            if entry.1 != VACANT {
+                let slot = self.slot(entry.0);
+                self.slots[slot] = entry;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn note(&mut self, item: T, position: i32) -> i32 {
+        let slot = self.slot(item);
+        let first = self.slots[slot].1.min(position);
+        self.slots[slot] = (item, first);
+        self.used += usize::from(first == position);
+        first
+    }
+
+    #[inline]
+    fn first(&self, item: T) -> i32 {
+        self.slots[self.slot(item)].1
+    }
+}
+
+/// Membership without positions, where that is quicker.
+pub fn members(table: Cells<'_>, sought: Cells<'_>, kind: Kind) -> Result<Option<Bits>> {
+    with_exact_lane!(kind, T => members_as::<T>(table, sought))
+}
+
+fn members_as<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<Option<Bits>> {
+    let mut packer = Packer::new(sought.count)?;
+    if table.count * size_of::<T>() <= 16 {
+        let wanted = lane::all::<T>(table.view())?;
+        lane::for_blocks(sought.view(), |_, items: &[T]| {
+            let flags = packer.room(items.len());
+            flags.fill(0);
+            for &wanted in wanted.iter() {
+                vectorised(#[inline(always)] || flags.iter_mut().zip(items).for_each(|(flag, &item)| *flag |= i8::from(item == wanted)));
+            }
+        })?;
+        return Ok(Some(packer.finish()));
+    }
+    let Some(span) = Span::of(table.view(), 16 * (table.count + sought.count)) else { return Ok(None) };
+    let mut present = memory::filled(0, span.size + 1)?;
+    lane::for_blocks(table.view(), |_, items: &[T]| items.iter().for_each(|&item| present[span.slot(item)] = 1))?;
+    lane::for_blocks(sought.view(), |_, items: &[T]| {
+        packer.room(items.len()).iter_mut().zip(items).for_each(|(flag, &item)| *flag = present[span.slot(item)]);
+    })?;
+    Ok(Some(packer.finish()))
+}
