@@ -64,5 +64,6 @@ pub const CP6: Rules = Rules {
     character_order: CharacterOrder::Dictionary,
     ..APL2
 };
-pub const APLSV: Rules = Rules { relative_floor: false, tolerant_residue: false, real_odd_roots: true, ..APL2 };
+pub const APLSV: Rules =
+    Rules { relative_floor: false, tolerant_residue: false, real_odd_roots: true, ..APL2 };
 pub const IBM5100: Rules = APLSV;

@@ -12,8 +12,16 @@ use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, Settings, interrupt, memory};
 
 /// `L reduce.pair R`, if there is a direct loop for it.
-pub fn inner(settings: &Settings, reduce: Scalar, pair: Scalar, left: &Value, right: &Value) -> Result<Option<Value>> {
-    let (Some((&depth, front)), Some((&other, back))) = (left.shape().split_last(), right.shape().split_first()) else {
+pub fn inner(
+    settings: &Settings,
+    reduce: Scalar,
+    pair: Scalar,
+    left: &Value,
+    right: &Value,
+) -> Result<Option<Value>> {
+    let (Some((&depth, front)), Some((&other, back))) =
+        (left.shape().split_last(), right.shape().split_first())
+    else {
         return Ok(None);
     };
     if depth != other || !is_flat(left) || !is_flat(right) {
@@ -22,7 +30,8 @@ pub fn inner(settings: &Settings, reduce: Scalar, pair: Scalar, left: &Value, ri
     let shape = [front, back].concat();
     memory::check(item_count(&shape)? / 8)?;
     let sizes = Sizes { rows: left.len() / depth, depth, columns: right.len() / depth };
-    let product = Product { settings, reduce, pair, context: Context::dyadic(settings, pair)?, left, right, sizes };
+    let product =
+        Product { settings, reduce, pair, context: Context::dyadic(settings, pair)?, left, right, sizes };
     let data = match product.special()? {
         None => product.general()?,
         data => data,
@@ -65,7 +74,8 @@ impl Product<'_> {
     /// `+.×`. Integers are multiplied as floats when no sum can be too large for them to be exact.
     fn matrix_product(&self, kind: Kind) -> Result<Option<Data>> {
         let (left, right) = (self.left.view(), self.right.view());
-        let largest = || lane::magnitude(left) as f64 * lane::magnitude(right) as f64 * self.sizes.depth as f64;
+        let largest =
+            || lane::magnitude(left) as f64 * lane::magnitude(right) as f64 * self.sizes.depth as f64;
         if kind.is_integer() && largest() >= real::EXACT_LIMIT {
             return Ok(None);
         }

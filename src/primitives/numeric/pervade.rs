@@ -4,7 +4,7 @@ use super::kernels::{self, Pair, Side};
 use super::rules::{Context, Outcome, Place};
 use super::scalar::{Monadic, Scalar};
 use crate::array::{Data, Kind, Shape, Value, item_count, shape_text};
-use crate::primitives::Call;
+use crate::primitives::{Call, structural};
 use crate::runtime::{Error, Result, Settings, interrupt, memory};
 
 /// One application of a scalar function, on its way down through the levels of its arguments.
@@ -114,7 +114,9 @@ impl<'a> Descent<'a> {
         let glyph = self.glyph;
         let within = if self.is_nested { "within nested items, " } else { "" };
         let cause = match (left, right) {
-            ([left], [right]) => format!("{within}{glyph} has {left} items on its left, {right} on its right"),
+            ([left], [right]) => {
+                format!("{within}{glyph} has {left} items on its left, {right} on its right")
+            }
             _ => {
                 let (left, right) = (shape_text(left), shape_text(right));
                 format!("{within}{glyph} has shape {left} on its left, {right} on its right")
@@ -125,7 +127,13 @@ impl<'a> Descent<'a> {
 }
 
 /// An empty result, whose prototype has the structure that pairing these items gives, all zeros.
-fn empty_result(settings: &Settings, shape: &[usize], left: &Value, right: &Value, glyph: char) -> Result<Value> {
+fn empty_result(
+    settings: &Settings,
+    shape: &[usize],
+    left: &Value,
+    right: &Value,
+    glyph: char,
+) -> Result<Value> {
     let context = Context { tolerance: 0.0, rules: &settings.dialect.numeric };
     let fill = Descent::new(settings, glyph).deeper().dyadic(Scalar::NotEqual, context, left, right)?;
     Value::empty(shape, &fill)
@@ -164,10 +172,13 @@ fn along_axes(
     let is_left_lower = left.rank() < right.rank();
     let (lower, higher) = if is_left_lower { (left, right) } else { (right, left) };
     let (glyph, shape) = (descent.glyph, higher.shape());
-    let axes = chosen_axes(descent.settings, axis, shape.len())?;
+    let mut axes = structural::axes(descent.settings, axis, shape.len())?;
+    axes.sort_unstable();
     if lower.rank() > 0 && axes.len() != lower.rank() {
         let (named, rank) = (axes.len(), lower.rank());
-        return Err(Error::axis(format!("{glyph} needs as many axes as the lower rank, {rank}, but has {named}")));
+        return Err(Error::axis(format!(
+            "{glyph} needs as many axes as the lower rank, {rank}, but has {named}"
+        )));
     }
     if lower.rank() == higher.rank() || lower.rank() == 0 || lower.shape() == [1] {
         return descent.dyadic(function, context, left, right);
@@ -175,7 +186,9 @@ fn along_axes(
     let lengths: Shape = axes.iter().map(|&axis| shape[axis]).collect();
     if *lengths != *lower.shape() {
         let (lower, lengths, shape) = (shape_text(lower.shape()), shape_text(&lengths), shape_text(shape));
-        return Err(Error::length(format!("{glyph} pairs shape {lower} with axes of length {lengths} in shape {shape}")));
+        return Err(Error::length(format!(
+            "{glyph} pairs shape {lower} with axes of length {lengths} in shape {shape}"
+        )));
     }
     if higher.is_empty() {
         return empty_result(descent.settings, shape, &left.first(), &right.first(), glyph);
@@ -192,27 +205,6 @@ fn along_axes(
     let whole = Side::extended(higher);
     let (left, right) = if is_left_lower { (repeated, whole) } else { (whole, repeated) };
     descent.paired(function, context, Pair { left, right, count: higher.len() }, shape)
-}
-
-/// The distinct axes named in brackets, from 0 and in ascending order.
-fn chosen_axes(settings: &Settings, axis: &Value, rank: usize) -> Result<Vec<usize>> {
-    let origin = settings.origin()?;
-    if axis.rank() > 1 {
-        return Err(Error::axis(format!("the axes must be a scalar or vector, not {}", axis.describe())));
-    }
-    let mut axes = Vec::new();
-    for item in axis.items() {
-        let index = item.as_integer().and_then(|number| usize::try_from(number.checked_sub(origin)?).ok());
-        let index = index.filter(|&index| index < rank);
-        let absent = || Error::axis(format!("{} is not an axis of an array of rank {rank}", item.describe()));
-        let index = index.ok_or_else(absent)?;
-        if axes.contains(&index) {
-            return Err(Error::axis(format!("axis {} is named twice", item.describe())));
-        }
-        axes.push(index);
-    }
-    axes.sort_unstable();
-    Ok(axes)
 }
 
 /// Repeats an array along every axis of `shape` but `axes`.

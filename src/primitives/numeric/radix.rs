@@ -13,7 +13,10 @@ pub(super) fn require_numbers(glyph: char, side: &str, argument: &Value) -> Resu
         return Ok(());
     }
     argument.items().find(|item| item.as_complex().is_none()).map_or(Ok(()), |item| {
-        Err(Error::domain(format!("{glyph} needs simple numbers, but its {side} argument has {}", item.describe())))
+        Err(Error::domain(format!(
+            "{glyph} needs simple numbers, but its {side} argument has {}",
+            item.describe()
+        )))
     })
 }
 
@@ -62,7 +65,11 @@ pub fn decode(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Val
         let run = if count == columns { usize::MAX } else { columns };
         Side { offset: place.min(radices - 1), run, jump: radices, repeats: true, ..Side::extended(left) }
     };
-    let digit = |place: usize| Side { offset: place.min(digits - 1) * columns, run: columns, ..Side::extended(right) };
+    let digit = |place: usize| Side {
+        offset: place.min(digits - 1) * columns,
+        run: columns,
+        ..Side::extended(right)
+    };
     if count == 1 {
         let total = (1..places).try_fold(digit(0).item(0), |total, place| {
             interrupt::poll_at(place)?;
@@ -72,12 +79,18 @@ pub fn decode(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Val
         return Value::new(&shape, vec![total]);
     }
     let zero = Value::Int(0);
-    let mut total = combine('⊥', Scalar::Add, context, Pair { left: Side::extended(&zero), right: digit(0), count })?;
+    let mut total =
+        combine('⊥', Scalar::Add, context, Pair { left: Side::extended(&zero), right: digit(0), count })?;
     for place in 1..places {
         interrupt::poll()?;
         let shift = Pair { left: Side::whole(&total), right: radix(place), count };
         let shifted = combine('⊥', Scalar::Multiply, context, shift)?;
-        total = combine('⊥', Scalar::Add, context, Pair { left: Side::whole(&shifted), right: digit(place), count })?;
+        total = combine(
+            '⊥',
+            Scalar::Add,
+            context,
+            Pair { left: Side::whole(&shifted), right: digit(place), count },
+        )?;
     }
     Value::new(&shape, total)
 }
@@ -92,10 +105,16 @@ pub fn encode(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Val
         return Value::empty(&shape, &Value::Int(0));
     }
     let rules = &call.settings.dialect.numeric;
-    let context = Context { tolerance: if rules.tolerant_encode { call.settings.tolerance()? } else { 0.0 }, rules };
+    let context =
+        Context { tolerance: if rules.tolerant_encode { call.settings.tolerance()? } else { 0.0 }, rules };
     let systems = left.len() / left.shape().first().unwrap_or(&1);
-    let are_integers = left.kind().is_integer() && right.kind().is_integer() && lane::bounds(right.view()).0 > i64::MIN;
-    let data = if are_integers { encode_integers(left, right, systems)? } else { encode_numbers(context, left, right, systems)? };
+    let are_integers =
+        left.kind().is_integer() && right.kind().is_integer() && lane::bounds(right.view()).0 > i64::MIN;
+    let data = if are_integers {
+        encode_integers(left, right, systems)?
+    } else {
+        encode_numbers(context, left, right, systems)?
+    };
     Value::new(&shape, data)
 }
 
@@ -132,7 +151,9 @@ fn split_off<T: lane::Lane>(radix: i64, rests: &mut [i64], digits: &mut [T]) {
         pairs.for_each(|(rest, digit)| *digit = T::from_integer(std::mem::take(rest)));
     } else if radix > 0 && radix.count_ones() == 1 {
         let shift = radix.trailing_zeros();
-        pairs.for_each(|(rest, digit)| (*digit, *rest) = (T::from_integer(*rest & (radix - 1)), *rest >> shift));
+        pairs.for_each(|(rest, digit)| {
+            (*digit, *rest) = (T::from_integer(*rest & (radix - 1)), *rest >> shift)
+        });
     } else {
         for (rest, digit) in pairs {
             let (quotient, remainder) = (*rest / radix, *rest % radix);

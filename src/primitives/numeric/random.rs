@@ -9,7 +9,7 @@ use super::pervade::Descent;
 use super::rules::Fault;
 use crate::array::{Data, Kind, Value};
 use crate::dialect::numeric::{Deal, Rules};
-use crate::primitives::Call;
+use crate::primitives::{Call, structural};
 use crate::runtime::{Error, Result, Settings, interrupt, memory};
 
 const MODULUS: u64 = (1 << 31) - 1;
@@ -98,7 +98,8 @@ pub fn deal(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value
         _ => shuffle(&mut generator, count, limit)?,
     };
     for number in &mut numbers {
-        *number = origin + if method == Deal::ShuffleDescending { limit as i64 - 1 - *number } else { *number };
+        *number =
+            origin + if method == Deal::ShuffleDescending { limit as i64 - 1 - *number } else { *number };
     }
     let result = Value::vector(lane::narrowed(Data::from(numbers))?)?;
     generator.save(settings);
@@ -106,17 +107,15 @@ pub fn deal(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value
 }
 
 fn one_count(settings: &Settings, argument: &Value, role: &str) -> Result<usize> {
-    if argument.rank() > 1 && !(argument.len() == 1 && settings.dialect.structure.any_singleton_extends) {
-        return Err(Error::rank(format!("{role} must be one number, but is {}", argument.describe())));
-    }
-    let number = argument.to_integer(role)?;
-    let negative = |_| Error::domain(format!("{role} cannot be negative, but is {}", Value::Int(number).describe()));
-    usize::try_from(number).map_err(negative)
+    structural::require_list(settings, argument, role)?;
+    structural::non_negative(argument.to_integer(role)?, role)
 }
 
 /// The first `count` of a Fisher-Yates shuffle. A few from many are dealt without laying out the rest.
 fn shuffle(generator: &mut Generator, count: usize, limit: usize) -> Result<Vec<i64>> {
-    let mut choose = |turn: usize| interrupt::poll_at(turn).map(|()| turn + generator.below((limit - turn) as u64) as usize);
+    let mut choose = |turn: usize| {
+        interrupt::poll_at(turn).map(|()| turn + generator.below((limit - turn) as u64) as usize)
+    };
     if limit / 16 <= count {
         let mut numbers = memory::vec(limit)?;
         numbers.extend(0..limit as i64);
@@ -131,7 +130,8 @@ fn shuffle(generator: &mut Generator, count: usize, limit: usize) -> Result<Vec<
     let (mut numbers, mut moved) = (memory::vec(count)?, HashMap::default());
     for turn in 0..count {
         let (chosen, displaced) = (choose(turn)?, moved.remove(&turn).unwrap_or(turn));
-        let number = if chosen == turn { displaced } else { moved.insert(chosen, displaced).unwrap_or(chosen) };
+        let number =
+            if chosen == turn { displaced } else { moved.insert(chosen, displaced).unwrap_or(chosen) };
         numbers.push(number as i64);
     }
     Ok(numbers)
@@ -142,7 +142,8 @@ fn redraw(generator: &mut Generator, count: usize, limit: usize) -> Result<Vec<i
     let most_turns = count.saturating_mul(64).saturating_add(4096);
     let is_dense = limit / 256 <= count;
     memory::check(if is_dense { 0 } else { count.saturating_mul(TABLE_ENTRY_BYTES) })?;
-    let (mut marks, mut seen) = (memory::filled(0u64, if is_dense { limit / 64 + 1 } else { 0 })?, HashSet::default());
+    let (mut marks, mut seen) =
+        (memory::filled(0u64, if is_dense { limit / 64 + 1 } else { 0 })?, HashSet::default());
     let mut numbers = memory::vec(count)?;
     for turn in 0..most_turns {
         if numbers.len() == count {

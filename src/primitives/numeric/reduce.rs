@@ -28,14 +28,20 @@ pub fn reduce(settings: &Settings, function: Scalar, array: &Value, axis: usize)
     Ok(reduce_items(settings, function, array, layout)?.map(|data| Value::flat(&shape, data)))
 }
 
-pub(super) fn reduce_items(settings: &Settings, function: Scalar, array: &Value, layout: Layout) -> Result<Option<Data>> {
+pub(super) fn reduce_items(
+    settings: &Settings,
+    function: Scalar,
+    array: &Value,
+    layout: Layout,
+) -> Result<Option<Data>> {
     if layout.length == 1 {
         let mut data = Data::default();
         data.extend_from(array.view(), 0..array.len())?;
         return Ok(Some(data));
     }
     let context = Context::dyadic(settings, function)?;
-    let is_wide_logic = array.kind() == Kind::Bits && layout.inner >= 256 && kernels::boolean::Truth::of(function).is_some();
+    let is_wide_logic =
+        array.kind() == Kind::Bits && layout.inner >= 256 && kernels::boolean::Truth::of(function).is_some();
     if !is_wide_logic && let Some(data) = fold::fold(function, array.view(), layout)? {
         return Ok(Some(data));
     }

@@ -39,7 +39,8 @@ fn on_booleans(function: Scalar, truth: Truth, bits: &Bits, layout: Layout) -> R
 
 fn accumulated(function: Scalar, context: Context, array: &Value, layout: Layout) -> Result<Option<Data>> {
     if let Some(function) = arithmetic::equivalent(function, array.kind())
-        && let Some(data) = arithmetic::widening(function, array.kind(), &Running { view: array.view(), layout })?
+        && let Some(data) =
+            arithmetic::widening(function, array.kind(), &Running { view: array.view(), layout })?
     {
         return Ok(Some(data));
     }
@@ -57,7 +58,12 @@ fn alternating_sums(context: Context, array: &Value, layout: Layout) -> Result<O
 }
 
 /// Accumulates item by item, with one function for the even rows and one for the odd.
-fn from_the_left(functions: [Scalar; 2], context: Context, array: &Value, layout: Layout) -> Result<Option<Data>> {
+fn from_the_left(
+    functions: [Scalar; 2],
+    context: Context,
+    array: &Value,
+    layout: Layout,
+) -> Result<Option<Data>> {
     // Totals are kept apart from the result, where one float would widen the integers of other vectors.
     let mut totals = memory::filled(Value::Int(0), layout.inner)?;
     let mut data = Data::default();
@@ -81,7 +87,9 @@ fn comparisons(function: Scalar, context: Context, array: &Value, layout: Layout
     if array.kind() == Kind::Complex {
         return Ok(None);
     }
-    let holds = |left: &Value, right: &Value| function.apply(context, left, right).ok().map(|result| result == Value::Int(1));
+    let holds = |left: &Value, right: &Value| {
+        function.apply(context, left, right).ok().map(|result| result == Value::Int(1))
+    };
     let mut carried = memory::filled([false, true], layout.inner)?;
     let mut data = Data::default();
     for (index, range) in lane::ranges(array.len(), layout.inner).enumerate() {

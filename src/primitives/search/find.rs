@@ -21,7 +21,10 @@ pub fn find(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value
     let (tolerance, shape) = (call.settings.tolerance()?, right.shape());
     let mut extent = vec![1; shape.len().saturating_sub(left.rank())];
     extent.extend(left.shape());
-    if right.is_empty() || extent.len() > shape.len() || extent.iter().zip(shape).any(|(needed, length)| needed > length) {
+    if right.is_empty()
+        || extent.len() > shape.len()
+        || extent.iter().zip(shape).any(|(needed, length)| needed > length)
+    {
         return Ok(Value::flat(shape, Bits::filled(false, right.len())?));
     }
     let mut found = places_with_room(&extent, shape)?.into_words();
@@ -40,7 +43,8 @@ pub fn find(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value
 fn position_within(mut position: usize, extent: &[usize], shape: &[usize]) -> usize {
     let (mut offset, mut stride) = (0, 1);
     for (needed, length) in extent.iter().zip(shape).rev() {
-        (offset, position, stride) = (offset + position % needed * stride, position / needed, stride * length);
+        (offset, position, stride) =
+            (offset + position % needed * stride, position / needed, stride * length);
     }
     offset
 }
@@ -66,12 +70,18 @@ fn occurrences(pattern: &Value, row: Range<usize>, array: &Value, tolerance: f64
     fn exact<T: Lane>(pattern: &Value, row: Range<usize>, array: &Value) -> Result<Bits> {
         let (mut buffer, items) = (Vec::new(), lane::all::<T>(array.view())?);
         let row = lane::read(pattern.view(), row, &mut buffer);
-        if row.len() <= SHORT_ROW { by_blocks(row, &items, |x, y| x == y) } else { without_backing_up(row, &items) }
+        if row.len() <= SHORT_ROW {
+            by_blocks(row, &items, |x, y| x == y)
+        } else {
+            without_backing_up(row, &items)
+        }
     }
     match pattern.kind().join(array.kind()) {
         Kind::Float => {
             let (mut buffer, items) = (Vec::new(), lane::all(array.view())?);
-            by_blocks(lane::read(pattern.view(), row, &mut buffer), &items, move |x, y| real::equal(x, y, tolerance))
+            by_blocks(lane::read(pattern.view(), row, &mut buffer), &items, move |x, y| {
+                real::equal(x, y, tolerance)
+            })
         }
         Kind::Complex | Kind::Nested => {
             let mut starts = Bits::with_capacity(array.len())?;

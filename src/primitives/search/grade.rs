@@ -40,20 +40,25 @@ pub fn sorted(settings: &Settings, array: &Value, descending: bool) -> Result<Op
 
 fn grade(settings: &Settings, glyph: char, alphabet: Option<&Value>, array: &Value) -> Result<Value> {
     let origin = settings.origin()?;
-    for (side, argument) in alphabet.map(|alphabet| ("left", alphabet)).into_iter().chain([("right", array)]) {
+    for (side, argument) in alphabet.map(|alphabet| ("left", alphabet)).into_iter().chain([("right", array)])
+    {
         if argument.rank() == 0 {
             return Err(Error::rank(format!("{glyph} needs a list, but its {side} argument is a scalar")));
         }
         if alphabet.is_some() && !argument.kind().is_character() && !argument.is_empty() {
             let found = argument.describe();
-            return Err(Error::domain(format!("dyadic {glyph} needs characters, but its {side} argument is {found}")));
+            return Err(Error::domain(format!(
+                "dyadic {glyph} needs characters, but its {side} argument is {found}"
+            )));
         }
     }
     let by_dictionary = settings.dialect.numeric.character_order == CharacterOrder::Dictionary;
     let keys = match alphabet {
         _ if array.is_empty() => array.clone(),
         Some(alphabet) => Collation::new(alphabet.shape(), &lane::all(alphabet.view())?)?.keys(array)?,
-        None if by_dictionary && array.kind().is_character() => Collation::new(&DICTIONARY_SHAPE, &DICTIONARY)?.keys(array)?,
+        None if by_dictionary && array.kind().is_character() => {
+            Collation::new(&DICTIONARY_SHAPE, &DICTIONARY)?.keys(array)?
+        }
         None => array.clone(),
     };
     let cells = Cells::of(&keys, 1);
@@ -91,7 +96,9 @@ impl Collation {
         let (mut narrow_numbers, mut wide_numbers) = ([0; 256], HashMap::default());
         for (mut position, &character) in alphabet.iter().enumerate() {
             interrupt::poll_at(position)?;
-            let number = narrow_numbers.get_mut(character as usize).unwrap_or_else(|| wide_numbers.entry(character).or_default());
+            let number = narrow_numbers
+                .get_mut(character as usize)
+                .unwrap_or_else(|| wide_numbers.entry(character).or_default());
             for (places, &length) in places.iter_mut().zip(shape.iter().rev()) {
                 *number = if *number == 0 { places.len() } else { *number };
                 places.resize(places.len().max(*number + 1), beyond);
@@ -104,7 +111,8 @@ impl Collation {
 
     #[inline]
     fn number(&self, character: char) -> usize {
-        let number = self.narrow_numbers.get(character as usize).or_else(|| self.wide_numbers.get(&character));
+        let number =
+            self.narrow_numbers.get(character as usize).or_else(|| self.wide_numbers.get(&character));
         number.copied().unwrap_or(0)
     }
 

@@ -35,11 +35,16 @@ fn set_positions<T: Lane>(bits: &Bits, origin: i64) -> Result<Vec<T>> {
 
 fn repeated_positions<T: Lane>(array: &Value, origin: i64) -> Result<Vec<T>> {
     let role = "the argument of ⍸";
-    let counts = if array.kind().is_integer() { lane::to_vec(array.view())? } else { array.to_integers(role)? };
+    let counts =
+        if array.kind().is_integer() { lane::to_vec(array.view())? } else { array.to_integers(role)? };
     if let Some(&count) = counts.iter().find(|&&count| count < 0) {
-        return Err(Error::domain(format!("{role} cannot be negative, but has {}", Value::Int(count).describe())));
+        return Err(Error::domain(format!(
+            "{role} cannot be negative, but has {}",
+            Value::Int(count).describe()
+        )));
     }
-    let mut positions = memory::vec(counts.iter().fold(0usize, |total, &count| total.saturating_add(count as usize)))?;
+    let mut positions =
+        memory::vec(counts.iter().fold(0usize, |total, &count| total.saturating_add(count as usize)))?;
     for (index, &count) in counts.iter().enumerate() {
         interrupt::poll_at(index)?;
         positions.extend(std::iter::repeat_n(T::from_integer(index as i64 + origin), count as usize));
@@ -55,7 +60,8 @@ fn coordinates(positions: &Data, shape: &[usize], origin: i64) -> Result<Value> 
     let mut items = memory::vec(positions.len())?;
     for turn in 0..positions.len() {
         interrupt::poll_at(turn)?;
-        let (mut rest, mut indices) = (lane::get::<i64>(positions.view(), turn), memory::filled(0, shape.len())?);
+        let (mut rest, mut indices) =
+            (lane::get::<i64>(positions.view(), turn), memory::filled(0, shape.len())?);
         for (index, &length) in indices.iter_mut().zip(shape).rev() {
             (*index, rest) = (rest % length as i64 + origin, rest / length as i64);
         }
@@ -80,11 +86,17 @@ pub fn interval_index(call: Call<'_>, left: &mut Value, right: &mut Value) -> Re
 
 fn unsorted(index: usize, origin: i64) -> Error {
     let position = index as i64 + origin;
-    Error::domain(format!("⍸ needs its left argument in ascending order, but item {position} is out of place"))
+    Error::domain(format!(
+        "⍸ needs its left argument in ascending order, but item {position} is out of place"
+    ))
 }
 
 /// For each sought item, how many bounds are not above it.
-fn items_reached<T: Lane + PartialOrd>(bounds: Cells<'_>, sought: Cells<'_>, origin: i64) -> Result<Vec<i32>> {
+fn items_reached<T: Lane + PartialOrd>(
+    bounds: Cells<'_>,
+    sought: Cells<'_>,
+    origin: i64,
+) -> Result<Vec<i32>> {
     /// Searches run side by side, so that their loads overlap.
     const ABREAST: usize = 16;
     let bounds = lane::all::<T>(bounds.view())?;
@@ -112,7 +124,8 @@ fn cells_reached(bounds: Cells<'_>, sought: Cells<'_>, origin: i64) -> Result<Ve
     let width = bounds.width;
     let is_above = |bound: usize, other: Cells<'_>, cell: usize| {
         interrupt::poll_at(cell)?;
-        compare_runs(bounds.view(), bound * width, other.view(), cell * width, width).map(|order| order.is_gt())
+        compare_runs(bounds.view(), bound * width, other.view(), cell * width, width)
+            .map(|order| order.is_gt())
     };
     for index in 1..bounds.count {
         if is_above(index - 1, bounds, index)? {

@@ -39,7 +39,13 @@ pub fn values_match(left: &Value, right: &Value, tolerance: f64) -> Result<bool>
 }
 
 /// Whether a run of the left's items matches as many of the right's from `start`.
-pub fn runs_match(left: View<'_>, run: Range<usize>, right: View<'_>, start: usize, tolerance: f64) -> Result<bool> {
+pub fn runs_match(
+    left: View<'_>,
+    run: Range<usize>,
+    right: View<'_>,
+    start: usize,
+    tolerance: f64,
+) -> Result<bool> {
     let other = start..start + run.len();
     match (left, right) {
         (View::Char8(left), View::Char8(right)) => return Ok(left[run] == right[other]),
@@ -82,7 +88,10 @@ impl Runs<'_> {
             let from = |start: usize| start + block.start..start + block.end;
             let left = lane::read(self.left, from(self.run.start), &mut left_buffer);
             let right = lane::read(self.right, from(self.start), &mut right_buffer);
-            if !vectorised(#[inline(always)] move || left.iter().zip(right).fold(true, |all, (&x, &y)| all & equal(x, y))) {
+            if !vectorised(
+                #[inline(always)]
+                move || left.iter().zip(right).fold(true, |all, (&x, &y)| all & equal(x, y)),
+            ) {
                 return Ok(false);
             }
         }

@@ -19,7 +19,8 @@ pub fn compare(left: &Value, right: &Value) -> Result<Ordering> {
         interrupt::poll()?;
     }
     // Padding first shows along the last axis on which the shapes differ.
-    let length = |array: &Value, from_last: usize| array.shape().iter().rev().nth(from_last).copied().unwrap_or(1);
+    let length =
+        |array: &Value, from_last: usize| array.shape().iter().rev().nth(from_last).copied().unwrap_or(1);
     let (mut shared, mut by_shape) = (1usize, Ordering::Equal);
     for from_last in 0..left.rank().max(right.rank()) {
         let (left, right) = (length(left, from_last), length(right, from_last));
@@ -37,7 +38,13 @@ pub fn compare(left: &Value, right: &Value) -> Result<Ordering> {
 }
 
 /// Compares `count` items of each array, from these starts.
-pub fn compare_runs(left: View<'_>, left_start: usize, right: View<'_>, right_start: usize, count: usize) -> Result<Ordering> {
+pub fn compare_runs(
+    left: View<'_>,
+    left_start: usize,
+    right: View<'_>,
+    right_start: usize,
+    count: usize,
+) -> Result<Ordering> {
     if let (View::Char8(left), View::Char8(right)) = (left, right) {
         return Ok(left[left_start..][..count].cmp(&right[right_start..][..count]));
     }
@@ -56,7 +63,9 @@ fn compare_scalars(left: &Value, right: &Value) -> Ordering {
         return left.cmp(right);
     }
     match (left.as_complex(), right.as_complex()) {
-        (Some(left), Some(right)) => (left.re, left.im).partial_cmp(&(right.re, right.im)).unwrap_or(Ordering::Equal),
+        (Some(left), Some(right)) => {
+            (left.re, left.im).partial_cmp(&(right.re, right.im)).unwrap_or(Ordering::Equal)
+        }
         _ => left.as_char().cmp(&right.as_char()),
     }
 }

@@ -8,21 +8,33 @@ use crate::primitives::{Call, structural};
 use crate::runtime::{Error, Result, Settings, memory};
 
 /// The major cells of the left argument, the cells of the same shape in the right, and their frame.
-pub(super) fn cells_to_seek<'a>(glyph: char, left: &'a Value, right: &'a Value) -> Result<(Cells<'a>, Cells<'a>, &'a [usize])> {
+pub(super) fn cells_to_seek<'a>(
+    glyph: char,
+    left: &'a Value,
+    right: &'a Value,
+) -> Result<(Cells<'a>, Cells<'a>, &'a [usize])> {
     let Some((_, cell)) = left.shape().split_first() else {
-        return Err(Error::rank(format!("{glyph} needs a list to search, but its left argument is a scalar")));
+        return Err(Error::rank(format!(
+            "{glyph} needs a list to search, but its left argument is a scalar"
+        )));
     };
     let frame = &right.shape()[..right.rank().saturating_sub(cell.len())];
     if !right.shape()[frame.len()..].iter().eq(cell) {
         let (cell_text, shape) = (shape_text(cell), shape_text(right.shape()));
-        let cause = format!("{glyph} looks for cells of shape {cell_text}, but its right argument has shape {shape}");
+        let cause =
+            format!("{glyph} looks for cells of shape {cell_text}, but its right argument has shape {shape}");
         return Err(if right.rank() < cell.len() { Error::rank(cause) } else { Error::length(cause) });
     }
     Ok((Cells::of(left, 1), Cells::of(right, frame.len()), frame))
 }
 
 /// Indices that are at most `largest`, in the narrowest integer type that is sure to hold them.
-pub(super) fn index_array(shape: &[usize], mut indices: Vec<i32>, offset: i64, largest: usize) -> Result<Value> {
+pub(super) fn index_array(
+    shape: &[usize],
+    mut indices: Vec<i32>,
+    offset: i64,
+    largest: usize,
+) -> Result<Value> {
     if offset != 0 {
         indices.iter_mut().for_each(|index| *index += offset as i32);
     }
@@ -46,11 +58,8 @@ pub fn member(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Val
     Ok(Value::flat(left.shape(), members(call.settings, left, right)?))
 }
 
-fn require_list(glyph: char, left: &Value) -> Result<()> {
-    if left.rank() <= 1 {
-        return Ok(());
-    }
-    Err(Error::rank(format!("{glyph} needs a vector on its left, but has shape {}", shape_text(left.shape()))))
+fn ravelled(array: &Value) -> Result<Value> {
+    if array.rank() == 1 { Ok(array.clone()) } else { structural::reshaped(array, &[array.len()]) }
 }
 
 /// The major cells that a mask keeps. A scalar counts as one.
@@ -60,20 +69,20 @@ fn kept(settings: &Settings, mask: Bits, array: &Value) -> Result<Value> {
 }
 
 pub fn without(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value> {
-    require_list('~', left)?;
-    kept(call.settings, boolean::not(members(call.settings, left, right)?), left)
+    structural::require_list(call.settings, left, "the left argument of ~")?;
+    kept(call.settings, boolean::not(members(call.settings, left, right)?), &ravelled(left)?)
 }
 
 pub fn intersection(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value> {
-    require_list('∩', left)?;
-    kept(call.settings, members(call.settings, left, right)?, left)
+    structural::require_list(call.settings, left, "the left argument of ∩")?;
+    kept(call.settings, members(call.settings, left, right)?, &ravelled(left)?)
 }
 
 pub fn union(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value> {
-    require_list('∪', left)?;
+    structural::require_list(call.settings, left, "the left argument of ∪")?;
     let is_new = boolean::not(members(call.settings, right, left)?);
-    let mut new = kept(call.settings, is_new, &structural::reshaped(right, &[right.len()])?)?;
-    structural::catenate_last(call, &mut left.clone(), &mut new)
+    let mut new = kept(call.settings, is_new, &ravelled(right)?)?;
+    structural::catenate_last(call, &mut ravelled(left)?, &mut new)
 }
 
 fn self_positions(settings: &Settings, array: &Value) -> Result<Vec<i32>> {
@@ -98,7 +107,9 @@ fn firsts(settings: &Settings, array: &Value) -> Result<Bits> {
     let mut packer = Packer::new(positions.len())?;
     for block in lane::ranges(positions.len(), BLOCK) {
         let flags = packer.room(block.len()).iter_mut().zip(&positions[block.clone()]);
-        flags.zip(block.start as i32..).for_each(|((flag, &position), index)| *flag = (position == index).into());
+        flags
+            .zip(block.start as i32..)
+            .for_each(|((flag, &position), index)| *flag = (position == index).into());
     }
     Ok(packer.finish())
 }

@@ -23,10 +23,13 @@ mod take;
 mod tests;
 mod transpose;
 
-pub use arguments::one_axis;
+pub use arguments::{axes, non_negative, one_axis, require_list};
+pub use catenate::catenate_last;
 pub use forms::FAMILIES;
 pub use index::{assign_indexed, index, positions};
 pub use mix::mix;
 pub use pick::assign_picked;
+pub use replicate::replicate_first;
+pub use reshape::reshaped;
 pub use select::{cell, gather};
 pub use selective::{assign_selected, check_fills, label};

@@ -90,10 +90,7 @@ pub fn laid_out(side: Side<'_>, count: usize) -> Result<Cow<'_, Bits>> {
         let first = side.offset + turn * side.jump;
         match side.view {
             View::Bits(bits) if !side.repeats => result.extend_from(bits, first..first + run.len()),
-            view => {
-                let word = spread(lane::get::<i8>(view, first) == 1);
-                lane::ranges(run.len(), 64).for_each(|part| result.push_word(word, part.len()));
-            }
+            view => result.push_copies(lane::get::<i8>(view, first) == 1, run.len()),
         }
     }
     Ok(Cow::Owned(result))
@@ -159,7 +156,11 @@ pub struct Packer {
 
 impl Packer {
     pub fn new(count: usize) -> Result<Packer> {
-        Ok(Packer { words: memory::vec(count.div_ceil(64))?, flags: vec![0; count.min(BLOCK) + 64], waiting: 0 })
+        Ok(Packer {
+            words: memory::vec(count.div_ceil(64))?,
+            flags: vec![0; count.min(BLOCK) + 64],
+            waiting: 0,
+        })
     }
 
     /// Lends bytes for the next booleans, at most a block of them, to be set to 0 or 1.
@@ -182,7 +183,9 @@ impl Packer {
 
     pub fn finish(mut self) -> Bits {
         let count = self.words.len() * 64 + self.waiting;
-        self.words.extend(self.flags[..count.next_multiple_of(64) - self.words.len() * 64].as_chunks().0.iter().map(pack));
+        self.words.extend(
+            self.flags[..count.next_multiple_of(64) - self.words.len() * 64].as_chunks().0.iter().map(pack),
+        );
         Bits::from_words(self.words, count)
     }
 }

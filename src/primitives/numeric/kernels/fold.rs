@@ -169,7 +169,11 @@ fn boolean_rows(function: Scalar, bits: &Bits, layout: Layout) -> Result<Option<
 }
 
 fn long_rows(function: Scalar, view: View<'_>, layout: Layout) -> Result<Option<Data>> {
-    fn each_row<T, U: Lane>(items: &[T], length: usize, fold: impl Fn(&[T]) -> Option<U>) -> Result<Option<Data>> {
+    fn each_row<T, U: Lane>(
+        items: &[T],
+        length: usize,
+        fold: impl Fn(&[T]) -> Option<U>,
+    ) -> Result<Option<Data>> {
         let mut results = memory::vec(items.len() / length)?;
         for row in lane::ranges(items.len(), length) {
             lane::poll_over(&row)?;
@@ -196,7 +200,9 @@ fn long_rows(function: Scalar, view: View<'_>, layout: Layout) -> Result<Option<
         View::I16(items) => on(function, items, layout.length, sum_short),
         View::I32(items) => on(function, items, layout.length, sum_medium),
         View::I64(items) => on(function, items, layout.length, sum_long),
-        View::Float(items) => on(function, items, layout.length, |row| Some(sum_floats(row)).filter(|sum| sum.is_finite())),
+        View::Float(items) => {
+            on(function, items, layout.length, |row| Some(sum_floats(row)).filter(|sum| sum.is_finite()))
+        }
         _ => Ok(None),
     }
 }
@@ -217,19 +223,32 @@ fn sum_in_parts<T>(items: &[T], sum_part: impl Fn(&[T]) -> i128) -> Option<i64> 
 }
 
 fn sum_short<T: Copy + Into<i32>>(items: &[T]) -> Option<i64> {
-    sum_in_parts(items, #[inline(always)] |part| part.iter().map(|&item| item.into()).sum::<i32>().into())
+    sum_in_parts(
+        items,
+        #[inline(always)]
+        |part| part.iter().map(|&item| item.into()).sum::<i32>().into(),
+    )
 }
 
 fn sum_medium(items: &[i32]) -> Option<i64> {
-    sum_in_parts(items, #[inline(always)] |part| part.iter().map(|&item| i64::from(item)).sum::<i64>().into())
+    sum_in_parts(
+        items,
+        #[inline(always)]
+        |part| part.iter().map(|&item| i64::from(item)).sum::<i64>().into(),
+    )
 }
 
 fn sum_long(items: &[i64]) -> Option<i64> {
-    sum_in_parts(items, #[inline(always)] |part| {
-        let halves = |(high, low): (i64, i64), item: &i64| (high + (item >> 32), low + (item & 0xffff_ffff));
-        let (high, low) = part.iter().fold((0, 0), halves);
-        (i128::from(high) << 32) + i128::from(low)
-    })
+    sum_in_parts(
+        items,
+        #[inline(always)]
+        |part| {
+            let halves =
+                |(high, low): (i64, i64), item: &i64| (high + (item >> 32), low + (item & 0xffff_ffff));
+            let (high, low) = part.iter().fold((0, 0), halves);
+            (i128::from(high) << 32) + i128::from(low)
+        },
+    )
 }
 
 /// How many running sums floats are dealt among. It is the same on every processor, so sums are too.

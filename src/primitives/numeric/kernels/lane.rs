@@ -265,7 +265,9 @@ pub fn as_kind(view: View<'_>, kind: Kind) -> Result<Data> {
 /// Integers in the narrowest kind that holds them, and complex numbers as floats if all are real.
 pub fn narrowed(data: Data) -> Result<Data> {
     match &data {
-        Data::Complex(items) if items.iter().all(|number| number.im == 0.0) => to_vec(data.view()).map(f64::store),
+        Data::Complex(items) if items.iter().all(|number| number.im == 0.0) => {
+            to_vec(data.view()).map(f64::store)
+        }
         _ if data.kind().is_integer() && data.len() > 0 => {
             let (least, most) = bounds(data.view());
             let kind = kind_between(least, most);

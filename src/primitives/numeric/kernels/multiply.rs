@@ -35,9 +35,12 @@ pub fn add_product(
             for depth in lane::ranges(sizes.depth, TILE) {
                 interrupt::poll()?;
                 assert!(columns.len() <= target.stride);
-                let left_tile = &left.items[rows.start * left.stride + depth.start..(rows.end - 1) * left.stride + depth.end];
-                let right_tile = &right.items[depth.start * right.stride + columns.start..(depth.end - 1) * right.stride + columns.end];
-                let target_tile = &mut target.items[rows.start * target.stride + columns.start..(rows.end - 1) * target.stride + columns.end];
+                let left_tile = &left.items
+                    [rows.start * left.stride + depth.start..(rows.end - 1) * left.stride + depth.end];
+                let right_tile = &right.items[depth.start * right.stride + columns.start
+                    ..(depth.end - 1) * right.stride + columns.end];
+                let target_tile = &mut target.items[rows.start * target.stride + columns.start
+                    ..(rows.end - 1) * target.stride + columns.end];
                 // SAFETY: each tile was sliced from its first item to its last, so every access is
                 // in bounds. The target is borrowed uniquely, and its rows do not overlap.
                 unsafe {
@@ -69,7 +72,8 @@ pub fn product(sizes: Sizes, left: &[f64], right: &[f64], target: &mut [f64]) ->
     let Sizes { rows, depth, columns } = sizes;
     // Repacking the arguments for the blocked product pays only if each item is used many times.
     if rows >= 4 && columns > 1 && rows * depth * columns > 512 {
-        let (left, right) = (Strided { items: left, stride: depth }, Strided { items: right, stride: columns });
+        let (left, right) =
+            (Strided { items: left, stride: depth }, Strided { items: right, stride: columns });
         return add_product(sizes, 1.0, left, right, Strided { items: target, stride: columns });
     }
     for (index, (row, sums)) in left.chunks_exact(depth).zip(target.chunks_exact_mut(columns)).enumerate() {
@@ -92,7 +96,8 @@ pub fn product(sizes: Sizes, left: &[f64], right: &[f64], target: &mut [f64]) ->
 
 #[inline(always)]
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left_groups, left_rest), (right_groups, right_rest)) = (left.as_chunks::<SUMS>(), right.as_chunks::<SUMS>());
+    let ((left_groups, left_rest), (right_groups, right_rest)) =
+        (left.as_chunks::<SUMS>(), right.as_chunks::<SUMS>());
     let rest = left_rest.iter().zip(right_rest).rfold(0.0, |sum, (x, y)| x * y + sum);
     if left_groups.is_empty() {
         return rest;

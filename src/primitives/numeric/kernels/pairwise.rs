@@ -19,11 +19,15 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
         return Ok(Some(boolean::combine(truth, pair)?.into()));
     }
     match function {
-        _ if function.is_comparison() => Ok(compare(function, context.tolerance, kind, pair)?.map(Data::from)),
+        _ if function.is_comparison() => {
+            Ok(compare(function, context.tolerance, kind, pair)?.map(Data::from))
+        }
         _ if !kind.is_numeric() => Ok(None),
         _ if kind == Kind::Complex => on_complex(function, pair),
         Add | Subtract | Multiply | Minimum | Maximum => match arithmetic::widening(function, kind, &pair)? {
-            None if kind.is_integer() && floats_are_exact(pair) => arithmetic::widening(function, Kind::Float, &pair),
+            None if kind.is_integer() && floats_are_exact(pair) => {
+                arithmetic::widening(function, Kind::Float, &pair)
+            }
             result => Ok(result),
         },
         Power if pair.right.constant() == Some(2.0) && pair.right.kind.is_integer() => {
@@ -31,7 +35,8 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
         }
         Residue if kind.is_integer() => integer_residue(kind, pair),
         Power | Binomial | And | Or | Nand | Nor if kind.is_integer() => {
-            let step = |left, right| function.integer(left, right).map_or((0, true), |result| (result, false));
+            let step =
+                |left, right| function.integer(left, right).map_or((0, true), |result| (result, false));
             map::<i64, i64>(pair, step)?.map(|items| lane::narrowed(items.into())).transpose()
         }
         Divide if kind == Kind::I64 && !floats_are_exact(pair) => Ok(None),
@@ -46,7 +51,12 @@ fn floats_are_exact(pair: Pair<'_>) -> bool {
 
 /// Fills `target` from two operands, and says whether any step failed.
 #[inline]
-fn zip<T: Copy, U>(left: Operand<'_, T>, right: Operand<'_, T>, target: &mut [U], step: impl Step<T, U>) -> bool {
+fn zip<T: Copy, U>(
+    left: Operand<'_, T>,
+    right: Operand<'_, T>,
+    target: &mut [U],
+    step: impl Step<T, U>,
+) -> bool {
     #[inline(always)]
     fn fill<U>(target: &mut [U], results: impl Iterator<Item = (U, bool)>) -> bool {
         let mut any_failed = false;
@@ -59,17 +69,22 @@ fn zip<T: Copy, U>(left: Operand<'_, T>, right: Operand<'_, T>, target: &mut [U]
     vectorised(
         #[inline(always)]
         move || match (left, right) {
-            (Operand::Each(left), Operand::Each(right)) => fill(target, left.iter().zip(right).map(|(&x, &y)| step(x, y))),
+            (Operand::Each(left), Operand::Each(right)) => {
+                fill(target, left.iter().zip(right).map(|(&x, &y)| step(x, y)))
+            }
             (Operand::Each(left), Operand::Repeated(y)) => fill(target, left.iter().map(|&x| step(x, y))),
             (Operand::Repeated(x), Operand::Each(right)) => fill(target, right.iter().map(|&y| step(x, y))),
-            (Operand::Repeated(x), Operand::Repeated(y)) => fill(target, std::iter::repeat_with(|| step(x, y))),
+            (Operand::Repeated(x), Operand::Repeated(y)) => {
+                fill(target, std::iter::repeat_with(|| step(x, y)))
+            }
         },
     )
 }
 
 fn map<T: Lane, U: Lane>(pair: Pair<'_>, step: impl Step<T, U>) -> Result<Option<Vec<U>>> {
     let mut items = memory::vec(pair.count)?;
-    let done = pair.for_blocks(&mut |left, right, count| zip(left, right, lane::grow(&mut items, count), step))?;
+    let done =
+        pair.for_blocks(&mut |left, right, count| zip(left, right, lane::grow(&mut items, count), step))?;
     Ok(done.then_some(items))
 }
 
@@ -101,14 +116,20 @@ fn compare(function: Scalar, tolerance: f64, kind: Kind, pair: Pair<'_>) -> Resu
         Kind::Nested if pair.left.kind != kind && pair.right.kind != kind => Bits::filled(false, pair.count),
         _ => return Ok(None),
     }?;
-    Ok(Some(if matches!(function, NotEqual | LessOrEqual | GreaterOrEqual) { boolean::not(bits) } else { bits }))
+    Ok(Some(if matches!(function, NotEqual | LessOrEqual | GreaterOrEqual) {
+        boolean::not(bits)
+    } else {
+        bits
+    }))
 }
 
 /// Narrow integers are divided as floats, which hold them exactly and divide many at once.
 fn integer_residue(kind: Kind, pair: Pair<'_>) -> Result<Option<Data>> {
     let modulus = pair.left.constant::<i64>().filter(|&modulus| modulus > 0);
     let data = match (kind, modulus) {
-        (_, Some(2)) => return with_integer_lane!(kind, T => Ok(Some(test(pair, |_, y: T| y & 1 == 1)?.into()))),
+        (_, Some(2)) => {
+            return with_integer_lane!(kind, T => Ok(Some(test(pair, |_, y: T| y & 1 == 1)?.into())));
+        }
         (_, Some(modulus)) if modulus.count_ones() == 1 => {
             with_integer_lane!(kind, T => map(pair, |x: T, y| (y & (x - 1), false))?.map(T::store))
         }
@@ -116,7 +137,10 @@ fn integer_residue(kind: Kind, pair: Pair<'_>) -> Result<Option<Data>> {
         (Kind::I32, _) => {
             let step = |x: i32, y: i32| {
                 let (modulus, number) = (f64::from(x), f64::from(y));
-                (if x == 0 { y } else { i32::from_float(number - modulus * (number / modulus).floor()) }, false)
+                (
+                    if x == 0 { y } else { i32::from_float(number - modulus * (number / modulus).floor()) },
+                    false,
+                )
             };
             map(pair, step)?.map(i32::store)
         }

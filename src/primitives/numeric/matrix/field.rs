@@ -10,7 +10,12 @@ use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt};
 
 pub trait Field:
-    Lane + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Mul<f64, Output = Self> + Neg<Output = Self>
+    Lane
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Mul<f64, Output = Self>
+    + Neg<Output = Self>
 {
     fn size(self) -> f64;
 
@@ -22,7 +27,12 @@ pub trait Field:
     fn dot(left: &[Self], right: &[Self]) -> Self;
 
     /// Subtracts the product of `left` and `right` from `target`.
-    fn subtract_product(sizes: Sizes, left: Strided<&[Self]>, right: Strided<&[Self]>, target: Strided<&mut [Self]>) -> Result<()>;
+    fn subtract_product(
+        sizes: Sizes,
+        left: Strided<&[Self]>,
+        right: Strided<&[Self]>,
+        target: Strided<&mut [Self]>,
+    ) -> Result<()>;
 }
 
 impl Field for f64 {
@@ -47,7 +57,12 @@ impl Field for f64 {
         )
     }
 
-    fn subtract_product(sizes: Sizes, left: Strided<&[f64]>, right: Strided<&[f64]>, target: Strided<&mut [f64]>) -> Result<()> {
+    fn subtract_product(
+        sizes: Sizes,
+        left: Strided<&[f64]>,
+        right: Strided<&[f64]>,
+        target: Strided<&mut [f64]>,
+    ) -> Result<()> {
         multiply::add_product(sizes, -1.0, left, right, target)
     }
 }
@@ -69,7 +84,12 @@ impl Field for Complex {
         left.iter().zip(right).map(|(x, y)| x.conj() * y).sum()
     }
 
-    fn subtract_product(sizes: Sizes, left: Strided<&[Complex]>, right: Strided<&[Complex]>, target: Strided<&mut [Complex]>) -> Result<()> {
+    fn subtract_product(
+        sizes: Sizes,
+        left: Strided<&[Complex]>,
+        right: Strided<&[Complex]>,
+        target: Strided<&mut [Complex]>,
+    ) -> Result<()> {
         for row in 0..sizes.rows {
             interrupt::poll()?;
             let sums = &mut target.items[row * target.stride..][..sizes.columns];

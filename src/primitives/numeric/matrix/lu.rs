@@ -58,7 +58,10 @@ impl<T: Field> Tableau<T> {
         let rows = &mut self.items[panel.start * width..];
         let mut columns = memory::filled(T::default(), height * panel.len())?;
         for (index, row) in rows.chunks_exact(width).enumerate() {
-            row[panel.clone()].iter().enumerate().for_each(|(column, &item)| columns[column * height + index] = item);
+            row[panel.clone()]
+                .iter()
+                .enumerate()
+                .for_each(|(column, &item)| columns[column * height + index] = item);
         }
         for step in 0..panel.len() {
             interrupt::poll()?;

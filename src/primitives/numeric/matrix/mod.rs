@@ -43,7 +43,12 @@ fn as_matrix(side: &str, argument: &Value) -> Result<(usize, usize)> {
         [] => (1, 1),
         [rows] => (rows, 1),
         [rows, columns] => (rows, columns),
-        _ => return Err(Error::rank(format!("⌹ needs rank 2 or less, but its {side} argument has rank {}", argument.rank()))),
+        _ => {
+            return Err(Error::rank(format!(
+                "⌹ needs rank 2 or less, but its {side} argument has rank {}",
+                argument.rank()
+            )));
+        }
     };
     require_numbers('⌹', side, argument)?;
     Ok(sizes)
@@ -59,9 +64,12 @@ pub fn divide(_: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value>
     let ((rows, unknowns), (left_rows, sides)) = (as_matrix("right", right)?, as_matrix("left", left)?);
     if left_rows != rows {
         let (left, right) = (shape_text(left.shape()), shape_text(right.shape()));
-        return Err(Error::length(format!("⌹ needs as many rows on each side, but the shapes are {left} and {right}")));
+        return Err(Error::length(format!(
+            "⌹ needs as many rows on each side, but the shapes are {left} and {right}"
+        )));
     }
-    let shape: Vec<usize> = right.shape().iter().skip(1).chain(left.shape().iter().skip(1)).copied().collect();
+    let shape: Vec<usize> =
+        right.shape().iter().skip(1).chain(left.shape().iter().skip(1)).copied().collect();
     solve(System { rows, unknowns, sides }, Some(left), right, &shape)
 }
 
@@ -69,13 +77,20 @@ pub fn divide(_: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value>
 fn solve(system: System, known: Option<&Value>, matrix: &Value, shape: &[usize]) -> Result<Value> {
     let System { rows, unknowns, .. } = system;
     if rows < unknowns {
-        return Err(Error::domain(format!("⌹ needs at least as many rows as columns, but has {rows} and {unknowns}")));
+        return Err(Error::domain(format!(
+            "⌹ needs at least as many rows as columns, but has {rows} and {unknowns}"
+        )));
     }
     if item_count(shape)? == 0 {
         return Value::empty(shape, &Value::Int(0));
     }
-    let is_complex = matrix.kind() == Kind::Complex || known.is_some_and(|known| known.kind() == Kind::Complex);
-    let data = if is_complex { solve_in::<Complex>(system, known, matrix)? } else { solve_in::<f64>(system, known, matrix)? };
+    let is_complex =
+        matrix.kind() == Kind::Complex || known.is_some_and(|known| known.kind() == Kind::Complex);
+    let data = if is_complex {
+        solve_in::<Complex>(system, known, matrix)?
+    } else {
+        solve_in::<f64>(system, known, matrix)?
+    };
     Value::new(shape, lane::narrowed(data)?)
 }
 

@@ -69,7 +69,8 @@ impl<T: Field> Factors<T> {
                 return Err(singular(step));
             }
             // Reflecting away from the first item avoids cancellation.
-            let phase = if head.size() == 0.0 { T::from_float(1.0) } else { head.over(T::from_float(head.size())) };
+            let phase =
+                if head.size() == 0.0 { T::from_float(1.0) } else { head.over(T::from_float(head.size())) };
             let weight = 1.0 / (remaining * (remaining + head.size()));
             column[step] = head + phase * remaining;
             for other in later.chunks_exact_mut(rows) {

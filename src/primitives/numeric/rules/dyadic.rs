@@ -54,7 +54,9 @@ impl Scalar {
         let reals = || both(left, right, nearly_real, REAL_NEEDED);
         let tolerance = context.tolerance;
         match self {
-            Less | GreaterOrEqual => reals().map(|(x, y)| (real::less(x, y, tolerance) == (self == Less)).into()),
+            Less | GreaterOrEqual => {
+                reals().map(|(x, y)| (real::less(x, y, tolerance) == (self == Less)).into())
+            }
             Greater | LessOrEqual => {
                 reals().map(|(x, y)| (real::less(y, x, tolerance) == (self == Greater)).into())
             }
@@ -162,5 +164,7 @@ fn circle_function(context: Context, selector: &Value, number: Complex) -> Outco
         }
     }
     let result = finite(circle::complex(selector, complex::unsigned_zeros(number)));
-    result.map_err(|fault| if matches!(selector, -3 | -7) { Fault::Right("the result is infinite") } else { fault })
+    result.map_err(
+        |fault| if matches!(selector, -3 | -7) { Fault::Right("the result is infinite") } else { fault },
+    )
 }

@@ -76,7 +76,8 @@ pub fn residue(modulus: f64, number: f64, tolerance: f64) -> f64 {
 /// Gives an exact remainder the sign of the modulus, or makes it 0 if it is only rounding error.
 #[inline(always)]
 fn settle(modulus: f64, number: f64, remainder: f64, tolerance: f64) -> f64 {
-    let are_integers = (modulus == modulus.trunc()) & (number == number.trunc()) & (number.abs() <= EXACT_LIMIT);
+    let are_integers =
+        (modulus == modulus.trunc()) & (number == number.trunc()) & (number.abs() <= EXACT_LIMIT);
     let tolerance = if are_integers { 0.0 } else { tolerance };
     let result = if (remainder < 0.0) == (modulus < 0.0) { remainder } else { remainder + modulus };
     let is_noise = (remainder.abs() <= tolerance * number.abs()) | equal(result, modulus, tolerance);

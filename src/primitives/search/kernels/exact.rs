@@ -2,11 +2,11 @@
 
 use super::{Cells, FEW, by_scanning};
 use crate::array::{Bits, Kind, View};
+use crate::primitives::numeric::kernels::BLOCK;
 use crate::primitives::numeric::kernels::boolean::Packer;
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
 use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt, memory};
-use crate::primitives::numeric::kernels::BLOCK;
 
 /// Evaluates an expression with `$lane` naming the type that items of an exact kind are read as.
 macro_rules! with_exact_lane {
@@ -38,7 +38,8 @@ impl Span {
     /// `budget` is the most slots worth clearing.
     fn of(view: View<'_>, budget: usize) -> Option<Span> {
         let (least, most) = lane::bounds(view);
-        (most.abs_diff(least) < budget as u64 + 256).then(|| Span { least, size: (most - least) as usize + 1 })
+        (most.abs_diff(least) < budget as u64 + 256)
+            .then(|| Span { least, size: (most - least) as usize + 1 })
     }
 
     /// Every value outside the span shares one last slot.
@@ -60,7 +61,9 @@ fn positions_as<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<Vec<i32>
         return from_the_other_side::<T>(table, sought);
     }
     match Span::of(table.view(), 4 * (table.count + sought.count)) {
-        Some(span) => look_up::<T>(table, sought, &mut Direct { span, slots: memory::filled(VACANT, span.size + 1)? }),
+        Some(span) => {
+            look_up::<T>(table, sought, &mut Direct { span, slots: memory::filled(VACANT, span.size + 1)? })
+        }
         None => look_up::<T>(table, sought, &mut Hashed::new()),
     }
 }
@@ -103,7 +106,9 @@ fn look_up<T: Lane>(table: Cells<'_>, sought: Cells<'_>, firsts: &mut impl First
     }
     if !is_same {
         let absent = table.count as i32;
-        lane::for_blocks(sought.view(), |_, items| positions.extend(items.iter().map(|&item| firsts.first(item).min(absent))))?;
+        lane::for_blocks(sought.view(), |_, items| {
+            positions.extend(items.iter().map(|&item| firsts.first(item).min(absent)))
+        })?;
     }
     Ok(positions)
 }
@@ -200,16 +205,30 @@ fn members_as<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<Option<Bit
             let flags = packer.room(items.len());
             flags.fill(0);
             for &wanted in wanted.iter() {
-                vectorised(#[inline(always)] || flags.iter_mut().zip(items).for_each(|(flag, &item)| *flag |= i8::from(item == wanted)));
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        flags
+                            .iter_mut()
+                            .zip(items)
+                            .for_each(|(flag, &item)| *flag |= i8::from(item == wanted))
+                    },
+                );
             }
         })?;
         return Ok(Some(packer.finish()));
     }
     let Some(span) = Span::of(table.view(), 16 * (table.count + sought.count)) else { return Ok(None) };
     let mut present = memory::filled(0, span.size + 1)?;
-    lane::for_blocks(table.view(), |_, items: &[T]| items.iter().for_each(|&item| present[span.slot(item)] = 1))?;
+    lane::for_blocks(table.view(), |_, items: &[T]| {
+        items.iter().for_each(|&item| present[span.slot(item)] = 1)
+    })?;
     lane::for_blocks(sought.view(), |_, items: &[T]| {
-        packer.room(items.len()).iter_mut().zip(items).for_each(|(flag, &item)| *flag = present[span.slot(item)]);
+        packer
+            .room(items.len())
+            .iter_mut()
+            .zip(items)
+            .for_each(|(flag, &item)| *flag = present[span.slot(item)]);
     })?;
     Ok(Some(packer.finish()))
 }

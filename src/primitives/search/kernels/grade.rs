@@ -46,7 +46,8 @@ impl Grading {
 
     fn exact<T: Lane>(self, cells: Cells<'_>) -> Result<Vec<i32>> {
         let (items, (least, most)) = (lane::all::<T>(cells.view())?, lane::bounds(cells.view()));
-        let (distance, range) = (|item: T| item.cast::<i64>().wrapping_sub(least) as u64, most.abs_diff(least));
+        let (distance, range) =
+            (|item: T| item.cast::<i64>().wrapping_sub(least) as u64, most.abs_diff(least));
         if cells.width == 1 && range <= 2 * self.count as u64 {
             return self.by_counting(&items, range as usize + 1, |item| distance(item) as usize);
         }
@@ -61,7 +62,12 @@ impl Grading {
         })
     }
 
-    fn by_counting<T: Copy>(self, items: &[T], values: usize, value: impl Fn(T) -> usize) -> Result<Vec<i32>> {
+    fn by_counting<T: Copy>(
+        self,
+        items: &[T],
+        values: usize,
+        value: impl Fn(T) -> usize,
+    ) -> Result<Vec<i32>> {
         let mut starts = memory::filled(0u32, values)?;
         for block in lane::ranges(items.len(), 1 << 16) {
             lane::poll_over(&block)?;
@@ -69,7 +75,11 @@ impl Grading {
         }
         let mut total = 0;
         let place = |start: &mut u32| (*start, total) = (total, total + *start);
-        if self.descending { starts.iter_mut().rev().for_each(place) } else { starts.iter_mut().for_each(place) }
+        if self.descending {
+            starts.iter_mut().rev().for_each(place)
+        } else {
+            starts.iter_mut().for_each(place)
+        }
         let mut order = memory::filled(0, items.len())?;
         for block in lane::ranges(items.len(), 1 << 16) {
             lane::poll_over(&block)?;
@@ -97,8 +107,10 @@ impl Grading {
         let per_digit = (self.digit_bits() / code_bits) as usize;
         self.by_digits(usize::MAX, |cell, level| {
             let (view, start) = (items[cell].view(), level * per_digit);
-            let code = |index: usize| if index < view.len() { lane::get::<i64>(view, index) as u64 + 1 } else { 0 };
-            (start < view.len()).then(|| (start..start + per_digit).fold(0, |digit, index| digit << code_bits | code(index)))
+            let code =
+                |index: usize| if index < view.len() { lane::get::<i64>(view, index) as u64 + 1 } else { 0 };
+            (start < view.len())
+                .then(|| (start..start + per_digit).fold(0, |digit, index| digit << code_bits | code(index)))
         })
     }
 

@@ -40,7 +40,8 @@ fn exact_rows<T: Lane + Hash>(table: Cells<'_>, sought: Cells<'_>) -> Result<Vec
     let (known, wanted) = (lane::all::<T>(table.view())?, lane::all::<T>(sought.view())?);
     let (mut positions, rows) = (memory::vec(sought.count)?, wanted.chunks_exact(table.width));
     if sought.count <= FEW / 2 {
-        let find = |row: &[T]| known.chunks_exact(row.len()).position(|other| other[0] == row[0] && other == row);
+        let find =
+            |row: &[T]| known.chunks_exact(row.len()).position(|other| other[0] == row[0] && other == row);
         positions.extend(rows.map(|row| find(row).unwrap_or(table.count) as i32));
         return Ok(positions);
     }
@@ -111,7 +112,11 @@ struct Hashing {
 }
 
 /// Visits the flat arrays and simple scalars within an array, shared ones perhaps only once.
-fn for_simple_parts(array: &Value, memo: &mut Memo<()>, visit: &mut impl FnMut(View<'_>) -> Result<()>) -> Result<()> {
+fn for_simple_parts(
+    array: &Value,
+    memo: &mut Memo<()>,
+    visit: &mut impl FnMut(View<'_>) -> Result<()>,
+) -> Result<()> {
     let View::Nested(items) = array.view() else { return visit(array.view()) };
     interrupt::poll()?;
     items.iter().try_for_each(|item| memo.visit(item, |memo| for_simple_parts(item, memo, visit)))
@@ -129,7 +134,8 @@ impl Hashing {
             Ok(())
         })?;
         let has_complex = widest == Kind::Complex;
-        let mut hashing = Hashing { state: RandomState::default(), has_complex, stand_ins: HashMap::default() };
+        let mut hashing =
+            Hashing { state: RandomState::default(), has_complex, stand_ins: HashMap::default() };
         if widest.is_integer() || tolerance == 0.0 {
             return Ok(hashing);
         }
@@ -141,7 +147,8 @@ impl Hashing {
             Ok(())
         })?;
         let keys = sort_floats(&keys, false)?;
-        let (reach, mut least) = (tolerance * if has_complex { 4.0 } else { 1.0 }, keys.first().copied().unwrap_or(0.0));
+        let (reach, mut least) =
+            (tolerance * if has_complex { 4.0 } else { 1.0 }, keys.first().copied().unwrap_or(0.0));
         for (turn, &[previous, key]) in keys.array_windows().enumerate() {
             interrupt::poll_at(turn)?;
             if !real::equal(previous, key, reach) {
@@ -157,7 +164,11 @@ impl Hashing {
     /// A real that is close for close numbers. The weights are such that few others share it.
     #[inline]
     fn key(&self, number: Complex) -> f64 {
-        if self.has_complex { number.re.abs() * 0.5 + number.im.abs() * (1.0 / std::f64::consts::PI) } else { number.re + 0.0 }
+        if self.has_complex {
+            number.re.abs() * 0.5 + number.im.abs() * (1.0 / std::f64::consts::PI)
+        } else {
+            number.re + 0.0
+        }
     }
 
     #[inline]
@@ -170,7 +181,13 @@ impl Hashing {
         self.items(cells.view(), cells.range(index), self.state.build_hasher(), memo)
     }
 
-    fn items(&self, view: View<'_>, range: std::ops::Range<usize>, mut hasher: impl Hasher, memo: &mut Memo<u64>) -> Result<u64> {
+    fn items(
+        &self,
+        view: View<'_>,
+        range: std::ops::Range<usize>,
+        mut hasher: impl Hasher,
+        memo: &mut Memo<u64>,
+    ) -> Result<u64> {
         for index in range {
             interrupt::poll_at(index)?;
             hasher.write_u64(match view {
@@ -184,7 +201,9 @@ impl Hashing {
 
     fn item(&self, item: &Value, memo: &mut Memo<u64>) -> Result<u64> {
         if item.is_simple_scalar() {
-            return Ok(item.as_complex().map_or_else(|| item.as_char().unwrap_or(' ').into(), |number| self.number(number)));
+            return Ok(item
+                .as_complex()
+                .map_or_else(|| item.as_char().unwrap_or(' ').into(), |number| self.number(number)));
         }
         let mut hasher = self.state.build_hasher();
         item.shape().iter().for_each(|&length| hasher.write_usize(length));

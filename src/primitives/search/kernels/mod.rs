@@ -79,7 +79,10 @@ impl<'a> Cells<'a> {
         if self.count <= MOST {
             return Ok(());
         }
-        Err(Error::new(ErrorKind::WsFull, format!("at most {MOST} items can be searched or sorted, not {}", self.count)))
+        Err(Error::new(
+            ErrorKind::WsFull,
+            format!("at most {MOST} items can be searched or sorted, not {}", self.count),
+        ))
     }
 }
 
@@ -138,7 +141,11 @@ pub fn one_by_one(table: Cells<'_>, sought: Cells<'_>, tolerance: f64) -> Result
 }
 
 /// Search by a vectorised scan of the table for each item.
-fn by_scanning<T: lane::Lane>(table: View<'_>, sought: View<'_>, equal: impl Fn(T, T) -> bool + Copy) -> Result<Vec<i32>> {
+fn by_scanning<T: lane::Lane>(
+    table: View<'_>,
+    sought: View<'_>,
+    equal: impl Fn(T, T) -> bool + Copy,
+) -> Result<Vec<i32>> {
     let (mut positions, mut buffer) = (memory::filled(table.len() as i32, sought.len())?, Vec::new());
     for (index, position) in positions.iter_mut().enumerate() {
         let wanted: T = lane::get(sought, index);
@@ -146,7 +153,10 @@ fn by_scanning<T: lane::Lane>(table: View<'_>, sought: View<'_>, equal: impl Fn(
             lane::poll_over(&block)?;
             let items = lane::read(table, block.clone(), &mut buffer);
             let may_hold = items.len() < 32
-                || vectorised(#[inline(always)] move || items.iter().fold(false, |any, &item| any | equal(item, wanted)));
+                || vectorised(
+                    #[inline(always)]
+                    move || items.iter().fold(false, |any, &item| any | equal(item, wanted)),
+                );
             if may_hold && let Some(offset) = items.iter().position(|&item| equal(item, wanted)) {
                 *position = (block.start + offset) as i32;
                 break;

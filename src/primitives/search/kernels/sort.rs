@@ -108,7 +108,12 @@ fn distribute(keys: &mut [u64], spare: &mut [u64], into_spare: bool) -> Result<(
     Ok(())
 }
 
-fn sort_by_key<T: Lane>(items: &[T], descending: bool, key: impl Fn(T) -> u64, item: impl Fn(u64) -> T) -> Result<Vec<T>> {
+fn sort_by_key<T: Lane>(
+    items: &[T],
+    descending: bool,
+    key: impl Fn(T) -> u64,
+    item: impl Fn(u64) -> T,
+) -> Result<Vec<T>> {
     let flip = if descending { u64::MAX } else { 0 };
     let mut keys = memory::vec(items.len())?;
     keys.extend(items.iter().map(|&item| key(item) ^ flip));
@@ -152,7 +157,9 @@ pub fn sort_items(view: View<'_>, descending: bool) -> Result<Option<Data>> {
             sorted.into()
         }
         View::Float(items) => sort_floats(items, descending)?.into(),
-        _ if view.kind().is_integer() => with_integer_lane!(view.kind(), T => sort_integers::<T>(view, descending))?,
+        _ if view.kind().is_integer() => {
+            with_integer_lane!(view.kind(), T => sort_integers::<T>(view, descending))?
+        }
         _ => return Ok(None),
     }))
 }

@@ -16,9 +16,17 @@ pub fn positions(table: Cells<'_>, sought: Cells<'_>, tolerance: f64) -> Result<
         return by_scanning(table.view(), sought.view(), move |x, y| real::equal(x, y, tolerance));
     }
     if let Some(whole_table) = as_integers(table.array, tolerance)?
-        && let Some(whole) = if table.is_same(sought) { Some(whole_table.clone()) } else { as_integers(sought.array, tolerance)? }
+        && let Some(whole) = if table.is_same(sought) {
+            Some(whole_table.clone())
+        } else {
+            as_integers(sought.array, tolerance)?
+        }
     {
-        return exact::positions(Cells::items(&whole_table), Cells::items(&whole), whole_table.kind().join(whole.kind()));
+        return exact::positions(
+            Cells::items(&whole_table),
+            Cells::items(&whole),
+            whole_table.kind().join(whole.kind()),
+        );
     }
     let (mut positions, absent) = (memory::filled(0, sought.count)?, table.count as i32);
     let known = in_order(table)?;
