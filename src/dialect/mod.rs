@@ -4,6 +4,7 @@
 //! dialect is in force.
 
 pub mod display;
+pub mod editor;
 pub mod numeric;
 pub mod structure;
 
@@ -15,6 +16,7 @@ pub struct Dialect {
     pub numeric: numeric::Rules,
     pub structure: structure::Rules,
     pub display: display::Rules,
+    pub editor: editor::Rules,
 }
 
 macro_rules! dialects {
@@ -24,6 +26,7 @@ macro_rules! dialects {
             numeric: numeric::$column,
             structure: structure::$column,
             display: display::$column,
+            editor: editor::$column,
         };)*
 
         /// Every dialect, the default first.

@@ -1,5 +1,6 @@
 //! The interpreter's thread, and the plain data that front ends trade with it.
 
+mod del;
 pub mod protocol;
 
 use crossbeam_channel::{Receiver, Sender};
