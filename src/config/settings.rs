@@ -1,0 +1,87 @@
+//! `config.toml`.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::file::{Mistake, Reference, Source};
+use super::keymap::Typing;
+use super::{ColourDepth, keymap, theme};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// Show the result of the line being typed.
+    pub preview: bool,
+    /// Capture the mouse.
+    pub mouse: bool,
+    /// Show the bar of glyphs from the start.
+    pub glyph_bar: bool,
+    /// Keep entered lines for later starts.
+    pub history: bool,
+    pub(super) ascii: Option<bool>,
+    pub(super) colours: Option<ColourDepth>,
+    pub(super) typing: Typing,
+    keymap: Option<Reference>,
+    theme: Option<Reference>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct SettingsFile {
+    keymap: Option<Spanned<String>>,
+    theme: Option<Spanned<String>>,
+    ascii: Option<bool>,
+    #[serde(alias = "colors")]
+    colours: Option<ColourDepth>,
+    preview: Option<bool>,
+    mouse: Option<bool>,
+    glyph_bar: Option<bool>,
+    history: Option<bool>,
+    typing: Typing,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings::from_file(SettingsFile::default(), None)
+    }
+}
+
+impl Settings {
+    pub(super) fn load(folder: Option<&Path>) -> Result<Settings, Mistake> {
+        match folder.map(|folder| Source::read(&folder.join("config.toml"))).transpose()?.flatten() {
+            Some(source) => Ok(Settings::from_file(source.parse()?, Some(&source))),
+            None => Ok(Settings::default()),
+        }
+    }
+
+    fn from_file(file: SettingsFile, source: Option<&Source>) -> Settings {
+        let reference = |name: Option<Spanned<String>>| Some(source?.reference(&name?));
+        Settings {
+            preview: file.preview.unwrap_or(true),
+            mouse: file.mouse.unwrap_or(true),
+            glyph_bar: file.glyph_bar.unwrap_or(false),
+            history: file.history.unwrap_or(true),
+            ascii: file.ascii,
+            colours: file.colours,
+            typing: file.typing,
+            keymap: reference(file.keymap),
+            theme: reference(file.theme),
+        }
+    }
+
+    pub(super) fn keymap(&self, option: Option<&str>) -> Reference {
+        choose(option, "--keymap", self.keymap.as_ref(), keymap::STANDARD)
+    }
+
+    pub(super) fn theme(&self, option: Option<&str>) -> Reference {
+        choose(option, "--theme", self.theme.as_ref(), theme::STANDARD)
+    }
+}
+
+fn choose(option: Option<&str>, flag: &str, setting: Option<&Reference>, standard: &str) -> Reference {
+    match (option, setting) {
+        (None, Some(setting)) => setting.clone(),
+        _ => Reference::to(option.unwrap_or(standard), flag),
+    }
+}
