@@ -13,6 +13,8 @@ mod format;
 
 mod primitives;
 
+mod workspace;
+
 mod session;
 
 mod line;

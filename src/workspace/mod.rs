@@ -1,0 +1,3 @@
+//! Workspaces in files.
+
+pub mod container;
