@@ -15,6 +15,8 @@ mod reduce;
 pub(super) mod rules;
 mod scalar;
 mod scan;
+#[cfg(test)]
+pub(super) mod tests;
 
 pub use forms::FAMILIES;
 pub use inner::inner;

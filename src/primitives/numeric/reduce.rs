@@ -19,7 +19,7 @@ pub(super) fn is_flat(array: &Value) -> bool {
 
 /// `f/[axis]R`, if there is a direct loop for it.
 pub fn reduce(settings: &Settings, function: Scalar, array: &Value, axis: usize) -> Result<Option<Value>> {
-    if !is_flat(array) {
+    if !is_flat(array) || axis >= array.rank() {
         return Ok(None);
     }
     let layout = Layout::of(array.shape(), axis);
@@ -93,10 +93,10 @@ pub fn reduce_windows(
     array: &Value,
     axis: usize,
 ) -> Result<Option<Value>> {
-    if !is_flat(array) {
+    let (is_reversed, size) = (size < 0, size.unsigned_abs() as usize);
+    if !is_flat(array) || !array.shape().get(axis).is_some_and(|&length| (1..=length).contains(&size)) {
         return Ok(None);
     }
-    let (is_reversed, size) = (size < 0, size.unsigned_abs() as usize);
     if size == 1 {
         return Ok(Some(array.clone()));
     }

@@ -11,7 +11,7 @@ use crate::runtime::{Result, Settings, interrupt, memory};
 
 /// `f\[axis]R`, if there is a direct loop for it.
 pub fn scan(settings: &Settings, function: Scalar, array: &Value, axis: usize) -> Result<Option<Value>> {
-    if !is_flat(array) {
+    if !is_flat(array) || axis >= array.rank() {
         return Ok(None);
     }
     let layout = Layout::of(array.shape(), axis);

@@ -11,6 +11,8 @@ mod kernels;
 mod matching;
 mod ordering;
 mod sets;
+#[cfg(test)]
+mod tests;
 
 pub use forms::FAMILIES;
 pub use grade::sorted;

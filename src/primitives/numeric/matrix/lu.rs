@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::field::{Field, balancing_scale, largest_size, subtract_multiple};
-use super::{System, singular};
+use super::{System, require_independent, singular};
 use crate::primitives::numeric::kernels::lane;
 use crate::primitives::numeric::kernels::multiply::{Sizes, Strided};
 use crate::primitives::numeric::rules::real::larger;
@@ -20,6 +20,7 @@ pub fn solve<T: Field>(system: System, matrix: &[T], known: Option<&[T]>) -> Res
         let factors = tableau.factor_panel(panel.clone())?;
         tableau.eliminate(panel, &factors)?;
     }
+    require_independent(&tableau.noise, |row, column| tableau.items[row * tableau.width + column])?;
     tableau.substitute_back()
 }
 

@@ -10,7 +10,7 @@ use super::kernels::lane;
 use super::radix::require_numbers;
 use crate::array::{Complex, Data, Kind, Value, item_count, shape_text};
 use crate::primitives::Call;
-use crate::runtime::{Error, ErrorKind, Result, memory};
+use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 
 /// Equations to solve: `rows` of them in `unknowns`, for `sides` right-hand sides at once.
 #[derive(Clone, Copy)]
@@ -35,6 +35,33 @@ fn singular(column: usize) -> Error {
         _ => format!("the matrix is singular: its first {} columns are not independent", column + 1),
     };
     Error::new(ErrorKind::Singular, cause)
+}
+
+/// Refuses a triangular factor that has a pivot no larger than its rounding error.
+///
+/// A column that is a combination of earlier ones inherits their `noise` in the same proportions,
+/// which may be far more than its own.
+fn require_independent<T: Field>(noise: &[f64], triangle: impl Fn(usize, usize) -> T) -> Result<()> {
+    /// Pivots this far above their own noise are not worth solving for those proportions.
+    const CLEAR: f64 = 1e7;
+    for (column, &own) in noise.iter().enumerate() {
+        let pivot = triangle(column, column).size();
+        if pivot > own * CLEAR {
+            continue;
+        }
+        let mut shares: Vec<T> = (0..column).map(|row| triangle(row, column)).collect();
+        for row in (0..column).rev() {
+            interrupt::poll()?;
+            let rest = (row + 1..column)
+                .fold(shares[row], |rest, later| rest - triangle(row, later) * shares[later]);
+            shares[row] = rest.over(triangle(row, row));
+        }
+        let inherited: f64 = shares.iter().zip(noise).map(|(share, noise)| share.size() * noise).sum();
+        if pivot <= inherited {
+            return Err(singular(column));
+        }
+    }
+    Ok(())
 }
 
 /// The rows and columns of an argument. A vector is one column.

@@ -1,7 +1,7 @@
 //! Least squares for more equations than unknowns, by Householder reflections.
 
 use super::field::{Field, balancing_scale, largest_size, subtract_multiple};
-use super::{System, singular};
+use super::{System, require_independent, singular};
 use crate::runtime::{Result, interrupt, memory};
 
 pub fn solve<T: Field>(system: System, matrix: &[T], known: Option<&[T]>) -> Result<Vec<T>> {
@@ -61,11 +61,12 @@ impl<T: Field> Factors<T> {
             column.iter_mut().for_each(|item| *item = *item * scale);
             scales.push(scale);
         }
-        let (mut diagonal, mut weights) = (Vec::new(), Vec::new());
+        let (mut diagonal, mut weights, mut noise) = (Vec::new(), Vec::new(), Vec::new());
         for step in 0..unknowns {
             let (column, later) = columns[step * rows..].split_at_mut(rows);
             let (remaining, head) = (length(&column[step..]), column[step]);
-            if remaining <= system.noise() * length(column) {
+            noise.push(system.noise() * length(column));
+            if remaining <= noise[step] {
                 return Err(singular(step));
             }
             // Reflecting away from the first item avoids cancellation.
@@ -79,6 +80,9 @@ impl<T: Field> Factors<T> {
             diagonal.push(-phase * remaining);
             weights.push(weight);
         }
+        require_independent(&noise, |row, column| {
+            if row == column { diagonal[row] } else { columns[column * rows + row] }
+        })?;
         Ok(Factors { columns, rows, diagonal, weights, scales })
     }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::real::EXACT_LIMIT;
 use crate::array::Complex;
 
 pub fn is_negative_integer(number: f64) -> bool {
@@ -34,7 +35,7 @@ pub fn integer_binomial(chosen: i64, total: i64) -> Option<i64> {
         (1, chosen.min(total - chosen), total)
     } else {
         let (sign, chosen, total) = as_choice(chosen as f64, total as f64);
-        (total < super::real::EXACT_LIMIT).then_some((sign as i64, chosen as i64, total as i64))?
+        (total < EXACT_LIMIT).then_some((sign as i64, chosen as i64, total as i64))?
     };
     // The count at least doubles each turn, so this soon ends or overflows.
     let ways = (1..=chosen).try_fold(1i64, |ways, turn| {
@@ -49,6 +50,12 @@ pub fn binomial(chosen: f64, total: f64) -> f64 {
         (1..=chosen as u32).map(f64::from).fold(1.0, |ways, turn| ways * ((total - chosen + turn) / turn))
     };
     if chosen.fract() == 0.0 && total.fract() == 0.0 {
+        // A product of floats would round each step.
+        if chosen.abs().max(total.abs()) < EXACT_LIMIT
+            && let Some(ways) = integer_binomial(chosen as i64, total as i64)
+        {
+            return ways as f64;
+        }
         let (sign, chosen, total) = as_choice(chosen, total);
         return if chosen > LONGEST_PRODUCT { f64::INFINITY } else { sign * product(chosen, total).round() };
     }
