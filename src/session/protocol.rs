@@ -11,6 +11,9 @@ pub enum Request {
     Line(String),
     /// There is no more input for the last prompt.
     EndOfInput,
+    /// Answers the last prompt with an interrupt, which gives up what was asking. Like a line, it
+    /// is followed by exactly one prompt. Running code is interrupted by the flag instead.
+    Interrupt,
     /// Moves suspended code. Like a line, it is followed by exactly one prompt.
     Debug(DebugAction),
     /// Answered by [`Event::Edit`]; an unused name opens as a new function.
