@@ -39,6 +39,17 @@ impl Spelling {
         self.pieces(text).concat()
     }
 
+    /// One character's spelling, in a form that no later typing can change.
+    pub fn spell_closed(&self, character: char) -> String {
+        let spelled = self.piece(character, "");
+        match spelled.strip_prefix('$') {
+            Some(name) if !name.is_empty() && !self.read_settled(&spelled).1.is_empty() => {
+                format!("${{{name}}}")
+            }
+            _ => spelled,
+        }
+    }
+
     /// The spelling of each character in turn. Their lengths say where a cursor or a colour goes.
     pub fn pieces(&self, text: &str) -> Vec<String> {
         // From the right, since a spelling depends on what follows it.

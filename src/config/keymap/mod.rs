@@ -154,6 +154,11 @@ impl Keymap {
         (self.borrows_mnemonics || !self.own_spelling.is_empty()).then(|| self.spelling())
     }
 
+    /// For an editor that keeps mnemonics as they were typed, and reads them when the line is entered.
+    pub fn without_mnemonics(&self) -> Keymap {
+        Keymap { own_spelling: Spelling::default(), borrows_mnemonics: false, ..self.clone() }
+    }
+
     pub(super) fn lend_mnemonics(&mut self, is_needed: bool) {
         self.borrows_mnemonics = is_needed;
     }

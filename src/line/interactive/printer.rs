@@ -1,0 +1,109 @@
+//! Writing output so that the terminal shows every character and obeys none.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+
+use crate::config::{ColourDepth, Config, Spelling};
+use crate::session::OutputKind;
+
+/// No prompt is longer than this, so no more of an open line is kept.
+const LONGEST_PROMPT: usize = 2048;
+
+pub struct Printer {
+    out: BufWriter<Stdout>,
+    spelling: Option<Spelling>,
+    has_colour: bool,
+    /// What has been shown since the last line break.
+    open_line: String,
+}
+
+pub fn columns() -> Option<usize> {
+    let size = io::stdout().is_terminal().then(crossterm::terminal::size)?.ok()?;
+    Some(usize::from(size.0)).filter(|&columns| columns > 0)
+}
+
+/// A picture in place of each control character but the line break.
+pub fn visible(text: &str) -> String {
+    let picture = |character: char| match character {
+        '\n' => character,
+        '\0'..' ' => char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\x7f' => '␡',
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    };
+    text.chars().map(picture).collect()
+}
+
+impl Printer {
+    pub fn new(config: &Config) -> Printer {
+        let out = BufWriter::new(io::stdout());
+        let mut printer = Printer { out, spelling: None, has_colour: false, open_line: String::new() };
+        printer.configure(config);
+        printer
+    }
+
+    pub fn configure(&mut self, config: &Config) {
+        self.spelling = config.spelling().cloned();
+        self.has_colour = config.colours() != ColourDepth::None && io::stdout().is_terminal();
+    }
+
+    /// Text as this terminal can show it.
+    pub fn shown(&self, text: &str) -> String {
+        self.spelling.as_ref().map_or_else(|| visible(text), |spelling| spelling.spell_output(text))
+    }
+
+    pub fn print(&mut self, kind: OutputKind, text: &str) -> io::Result<()> {
+        if matches!(kind, OutputKind::Error | OutputKind::Note) {
+            self.end_line()?;
+        }
+        let shown = self.shown(text);
+        // The terminal's own red and faint suit its background, which a theme's might not.
+        match kind {
+            OutputKind::Error if self.has_colour => write!(self.out, "\x1b[31m{shown}\x1b[m"),
+            OutputKind::Note if self.has_colour => write!(self.out, "\x1b[2m{shown}\x1b[m"),
+            _ => self.out.write_all(shown.as_bytes()),
+        }?;
+        if shown.contains('\n') {
+            self.open_line.clear();
+        }
+        if self.open_line.len() < LONGEST_PROMPT {
+            self.open_line.extend(shown.rsplit('\n').next());
+        }
+        Ok(())
+    }
+
+    pub fn print_line(&mut self, kind: OutputKind, line: &str) -> io::Result<()> {
+        self.end_line()?;
+        self.print(kind, &format!("{line}\n"))
+    }
+
+    /// A line that names keys, whose `$` and `-` must not be spelled.
+    pub fn say(&mut self, line: &str) -> io::Result<()> {
+        let is_showable = self.spelling.is_none() || line.is_ascii();
+        let line = if is_showable { visible(line) } else { self.shown(line) };
+        self.end_line()?;
+        writeln!(self.out, "{line}")
+    }
+
+    /// The terminal has echoed `^C` wherever the cursor was.
+    pub fn note_echoed_interrupt(&mut self) {
+        self.open_line.push_str("^C");
+    }
+
+    pub fn open_line(&self) -> &str {
+        &self.open_line
+    }
+
+    pub fn end_line(&mut self) -> io::Result<()> {
+        if self.open_line.is_empty() { Ok(()) } else { self.leave_line("\n") }
+    }
+
+    /// Writes `ending`, and leaves the line to somebody else.
+    pub fn leave_line(&mut self, ending: &str) -> io::Result<()> {
+        self.open_line.clear();
+        self.out.write_all(ending.as_bytes())
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
