@@ -1,0 +1,196 @@
+//! The loop: waits for a message, updates the state, carries out its effects, and draws.
+
+use std::collections::VecDeque;
+use std::io::{self, BufWriter, Stdout};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, select_biased};
+use crossterm::clipboard::CopyToClipboard;
+use crossterm::event::Event as TerminalEvent;
+use crossterm::execute;
+use crossterm::terminal::{Clear, ClearType};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Rect;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTSTP};
+
+use super::app::{App, Effect, Message};
+use super::input::{Keyboard, Signals};
+use super::terminal::Guard;
+use super::{files, view};
+use crate::config::{Key, Watcher};
+use crate::session::{Request, Session};
+
+/// The least time between frames while output pours in. A key is drawn at once.
+const FRAME: Duration = Duration::from_millis(16);
+/// Lets the answers that follow a key's request land in the same frame.
+const GATHERING: Duration = Duration::from_millis(1);
+/// How many of the interpreter's events one update takes, so that a key never waits long.
+const BATCH: usize = 256;
+/// A whole frame is sent in one write.
+const OUTPUT_BUFFER: usize = 64 << 10;
+
+pub struct Driver<'a> {
+    app: &'a mut App,
+    session: Session,
+    /// Requests that the interpreter's queue had no room for.
+    backlog: VecDeque<Request>,
+    keyboard: Keyboard,
+    signals: Signals,
+    config_saves: (Sender<()>, Receiver<()>),
+    watcher: Option<Watcher>,
+    screen: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    last_frame: Instant,
+    next_frame: Option<Instant>,
+    exit_status: Option<u8>,
+    // Last, so that it is dropped after everything that writes to the terminal.
+    guard: Guard,
+}
+
+impl Driver<'_> {
+    /// Serves the user until the end, and gives the exit status.
+    pub fn run(app: &mut App, session: Session) -> io::Result<u8> {
+        let signals = Signals::catch()?;
+        let guard = Guard::take(app.config.settings.mouse)?;
+        let output = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout());
+        let mut driver = Driver {
+            app,
+            session,
+            backlog: VecDeque::new(),
+            keyboard: Keyboard::start()?,
+            signals,
+            config_saves: crossbeam_channel::bounded(1),
+            watcher: None,
+            screen: Terminal::new(CrosstermBackend::new(output))?,
+            last_frame: Instant::now(),
+            next_frame: None,
+            exit_status: None,
+            guard,
+        };
+        driver.redraw()?;
+        driver.draw()?;
+        driver.watch_config();
+        loop {
+            driver.take_turn()?;
+            if let Some(status) = driver.exit_status {
+                return Ok(status);
+            }
+        }
+    }
+
+    fn take_turn(&mut self) -> io::Result<()> {
+        if self.next_frame.is_some_and(|due| due <= Instant::now()) {
+            self.draw()?;
+        }
+        let retry = (!self.backlog.is_empty()).then(|| Instant::now() + FRAME);
+        let due = [self.next_frame, self.app.deadline(), retry].into_iter().flatten().min();
+        select_biased! {
+            recv(self.signals.received) -> signal => match signal {
+                Ok(SIGINT) => self.dispatch(Message::Interrupt)?,
+                signal => self.end_by(signal.unwrap_or(SIGHUP)),
+            },
+            recv(self.keyboard.events) -> event => match event {
+                Ok(event) => self.take_input(event)?,
+                Err(_) => self.end_by(SIGHUP),
+            },
+            recv(self.config_saves.1) -> _ => {
+                self.dispatch(Message::ConfigSaved)?;
+                self.guard.set_mouse(self.app.config.settings.mouse)?;
+                self.watch_config();
+            }
+            recv(self.session.events()) -> event => {
+                let first = event.map_err(|_| io::Error::other("the interpreter has stopped"))?;
+                let events = [first].into_iter().chain(self.session.events().try_iter().take(BATCH)).collect();
+                self.dispatch(Message::Interpreter(events))?;
+            }
+            recv(due.map_or_else(crossbeam_channel::never, crossbeam_channel::at)) -> _ => {
+                if self.app.deadline().is_some_and(|deadline| deadline <= Instant::now()) {
+                    self.dispatch(Message::Tick)?;
+                }
+            }
+        }
+        while self.backlog.pop_front_if(|request| self.session.send(request.clone())).is_some() {}
+        Ok(())
+    }
+
+    fn take_input(&mut self, event: TerminalEvent) -> io::Result<()> {
+        #[cfg(debug_assertions)]
+        if event == TerminalEvent::Paste("panic, to test the terminal's guard".into()) {
+            panic!("as the test asked");
+        }
+        let message = match event {
+            TerminalEvent::Key(key) => Key::from_event(key).map(Message::Key),
+            TerminalEvent::Paste(text) => Some(Message::Paste(text)),
+            TerminalEvent::Mouse(mouse) => Some(Message::Mouse(mouse)),
+            TerminalEvent::Resize(width, height) => Some(Message::Resize(Rect::new(0, 0, width, height))),
+            TerminalEvent::FocusGained | TerminalEvent::FocusLost => None,
+        };
+        if let Some(message) = message {
+            self.dispatch(message)?;
+            self.draw_by(Instant::now() + GATHERING);
+        }
+        self.keyboard.read_on();
+        Ok(())
+    }
+
+    fn dispatch(&mut self, message: Message) -> io::Result<()> {
+        let now = Instant::now();
+        self.draw_by((now + GATHERING).max(self.last_frame + FRAME));
+        self.app.update(message, now).into_iter().try_for_each(|effect| self.carry_out(effect))
+    }
+
+    fn carry_out(&mut self, effect: Effect) -> io::Result<()> {
+        match effect {
+            Effect::Send(request) => self.backlog.push_back(request),
+            Effect::Interrupt => self.session.flag().interrupt(),
+            Effect::Copy(text) => execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))?,
+            Effect::EditOutside { name, text } => {
+                let outcome = self.guard.lend(|| files::edit_outside(&name, &text))?;
+                self.redraw()?;
+                self.dispatch(Message::EditedOutside(outcome))?;
+            }
+            Effect::WriteFile { path, text } => {
+                self.dispatch(Message::Written(files::write_new(&path, &text)))?
+            }
+            Effect::Redraw => self.redraw()?,
+            Effect::Suspend => {
+                self.guard.lend(|| signal_hook::low_level::raise(SIGTSTP))??;
+                self.redraw()?;
+            }
+            Effect::Exit(status) => {
+                self.exit_status = Some(status);
+                self.app.editor.tabs.clear();
+            }
+        }
+        Ok(())
+    }
+
+    /// The status is the one that a shell gives a process that the signal killed.
+    fn end_by(&mut self, signal: i32) {
+        self.exit_status = Some(128 + signal as u8);
+    }
+
+    fn draw_by(&mut self, time: Instant) {
+        self.next_frame = Some(self.next_frame.map_or(time, |due| due.min(time)));
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        self.screen.draw(|frame| view::draw(self.app, frame))?;
+        (self.last_frame, self.next_frame) = (Instant::now(), None);
+        Ok(())
+    }
+
+    /// Forgets what is on the terminal and what size it is.
+    fn redraw(&mut self) -> io::Result<()> {
+        // ratatui's own clear asks where the cursor is, and the reply would go to the keyboard's thread.
+        execute!(io::stdout(), Clear(ClearType::All))?;
+        self.screen.swap_buffers();
+        self.dispatch(Message::Resize(self.screen.size()?.into()))
+    }
+
+    /// Each reload may name other files.
+    fn watch_config(&mut self) {
+        let saved = self.config_saves.0.clone();
+        self.watcher = self.app.config.watch(move || saved.try_send(()).unwrap_or_default());
+    }
+}

@@ -1,0 +1,9 @@
+//! What the four panes hold. Nothing here draws, or talks to the interpreter.
+
+pub mod editor;
+pub mod list;
+pub mod log;
+pub mod session;
+pub mod stack;
+pub mod tab;
+pub mod variables;
