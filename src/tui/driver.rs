@@ -52,6 +52,9 @@ impl Driver<'_> {
     pub fn run(app: &mut App, session: Session) -> io::Result<u8> {
         let signals = Signals::catch()?;
         let guard = Guard::take(app.config.settings.mouse)?;
+        if !app.config.is_ascii() && guard.has_wide_glyphs() {
+            app.spell_wide_glyphs();
+        }
         let output = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout());
         let mut driver = Driver {
             app,

@@ -3,9 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{panic, process, thread};
+use std::{env, panic, process, thread};
 
-use crossterm::cursor::Show;
+use crossterm::cursor::{self, MoveTo, Show};
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste};
 use crossterm::execute;
 use crossterm::style::{Attribute, Print, SetAttribute};
@@ -42,6 +42,17 @@ impl Guard {
             (true, false) => execute!(io::stdout(), DisableMouseCapture),
             _ => Ok(()),
         }
+    }
+
+    /// Whether the terminal gives two cells to `←` and the other glyphs of ambiguous width. It is
+    /// asked only in the locales where some do, since one that never answers costs two seconds.
+    /// Nothing else may be reading keys.
+    pub fn has_wide_glyphs(&self) -> bool {
+        let mut locales = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(|name| env::var(name).ok());
+        let locale = locales.find(|locale| !locale.is_empty()).unwrap_or_default();
+        ["ja", "ko", "zh"].iter().any(|language| locale.starts_with(language))
+            && execute!(io::stdout(), MoveTo(0, 0), Print('←')).is_ok()
+            && cursor::position().is_ok_and(|(column, _)| column > 1)
     }
 
     /// Gives the terminal back for as long as `borrower` runs.

@@ -21,7 +21,7 @@ pub struct Watch {
     pub changed: bool,
 }
 
-pub enum Entry<'a> {
+pub enum Row<'a> {
     Watch(&'a Watch),
     Name(&'a NameRow),
 }
@@ -31,10 +31,10 @@ impl Variables {
         self.watches.len() + self.names.total
     }
 
-    pub fn entry(&self, index: usize) -> Option<Entry<'_>> {
+    pub fn row(&self, index: usize) -> Option<Row<'_>> {
         match index.checked_sub(self.watches.len()) {
-            Some(index) => self.names.get(index).map(Entry::Name),
-            None => Some(Entry::Watch(&self.watches[index])),
+            Some(index) => self.names.get(index).map(Row::Name),
+            None => Some(Row::Watch(&self.watches[index])),
         }
     }
 

@@ -69,6 +69,18 @@ fn the_two_editors_share_one_draft() {
 }
 
 #[test]
+fn typing_in_the_del_editors_tab_takes_the_draft_over() {
+    let status = Event::Status(Status { del_editor: Some("F".into()), ..Status::default() });
+    let mut rig = Rig::new();
+    rig.hear([Event::Draft { name: "F".into(), lines: Some(vec!["F".into(), "1".into()]) }, status]);
+    assert_eq!(rig.hear([prompt(PromptKind::DelEditor, "[2] ")]).press("F6 End").requests(), []);
+    assert_eq!(rig.press(";").requests(), [Request::LeaveDelEditor]);
+    let source = Source { is_draft: true, ..source(&["F", "1"]) };
+    rig.hear([Event::Draft { name: "F".into(), lines: None }, Event::Edit { source, line: 1 }, ready()]);
+    assert_eq!(rig.press("A").edited(), "F;A\n1");
+}
+
+#[test]
 fn replacing_asks_about_each_match() {
     let mut rig = Rig::editing(&["F", "A+A", "A"]);
     assert_eq!(rig.press("Ctrl-R A Enter B Enter y n y").edited(), "F\nB+A\nB");

@@ -1,9 +1,11 @@
 //! The one way in which the state changes: [`App::update`], and a file for each thing that it does.
 
 mod debugging;
+mod drafts;
 mod entry;
 mod events;
 mod help;
+mod inspecting;
 mod keys;
 mod mouse;
 mod popups;
@@ -12,6 +14,8 @@ mod recall;
 mod search;
 mod tabs;
 mod typing;
+mod visits;
+mod warnings;
 mod window;
 
 use std::time::{Duration, Instant};
@@ -21,7 +25,7 @@ pub use keys::Keys;
 pub use mouse::Pointer;
 pub use queries::Queries;
 pub use recall::Recall;
-pub use tabs::Visit;
+pub use visits::Visit;
 
 use super::app::{App, Effect, Message};
 use super::glyph_bar;
@@ -49,6 +53,7 @@ impl App {
             Message::EditedOutside(Err(reason)) | Message::Written(Err(reason)) => self.complain(reason),
         }
         self.lay_out();
+        self.claim_edited_draft();
         self.deliver_entries();
         self.look_at_running_code();
         self.settle();

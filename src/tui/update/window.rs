@@ -60,6 +60,15 @@ impl App {
         }
     }
 
+    /// Glyphs that take two cells would bend every column, so they are shown by name.
+    pub fn spell_wide_glyphs(&mut self) {
+        const ADVICE: &str = "This terminal draws some glyphs two cells wide, so they are spelled in ASCII. \
+            Set its ambiguous width to narrow, then enter )TERMINAL UNICODE.\n";
+        if self.config.terminal_command("ASCII").is_ok() {
+            self.session.log.write(OutputKind::Message, ADVICE);
+        }
+    }
+
     pub(super) fn reload_config(&mut self) {
         let had_glyph_bar = self.config.settings.glyph_bar;
         let mistakes = self.config.reload();

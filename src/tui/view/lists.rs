@@ -9,7 +9,7 @@ use crate::session::{FrameRow, NameClass, NameOrder, NameRow};
 use crate::tui::app::App;
 use crate::tui::layout::{self, Pane};
 use crate::tui::panes::list::Choice;
-use crate::tui::panes::variables::{Entry, Watch};
+use crate::tui::panes::variables::{Row, Watch};
 
 /// A narrower pane leaves sizes out, unless it is sorted by them.
 const ROOM_FOR_SIZES: u16 = 50;
@@ -70,9 +70,9 @@ pub fn draw_variables(app: &App, canvas: &mut Canvas) {
     }
     draw_choice(app, canvas, Pane::Variables, variables.choice, variables.total());
     let entries: Vec<_> =
-        variables.choice.visible(area.height.into()).map(|index| variables.entry(index)).collect();
+        variables.choice.visible(area.height.into()).map(|index| variables.row(index)).collect();
     let names = || {
-        entries.iter().filter_map(|entry| if let Some(Entry::Name(row)) = entry { Some(*row) } else { None })
+        entries.iter().filter_map(|entry| if let Some(Row::Name(row)) = entry { Some(*row) } else { None })
     };
     let data = || names().filter(|row| !is_code(row));
     let third = usize::from(area.width) / 3;
@@ -85,8 +85,8 @@ pub fn draw_variables(app: &App, canvas: &mut Canvas) {
     ];
     for (y, entry) in entries.iter().enumerate() {
         match entry {
-            Some(Entry::Name(row)) => draw_name(app, canvas, layout::row(area, y), row, widths),
-            Some(Entry::Watch(watch)) => draw_watch(app, canvas, layout::row(area, y), watch),
+            Some(Row::Name(row)) => draw_name(app, canvas, layout::row(area, y), row, widths),
+            Some(Row::Watch(watch)) => draw_watch(app, canvas, layout::row(area, y), watch),
             None => {}
         }
     }
