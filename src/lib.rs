@@ -14,6 +14,7 @@ mod format;
 mod primitives;
 
 mod workspace;
+mod syntax;
 
 mod session;
 

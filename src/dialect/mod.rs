@@ -5,7 +5,10 @@
 
 pub mod display;
 pub mod editor;
+pub mod language;
+pub mod messages;
 pub mod numeric;
+pub mod stack;
 pub mod structure;
 
 /// One column of the table.
@@ -13,6 +16,9 @@ pub mod structure;
 pub struct Dialect {
     /// The word that `--dialect` takes.
     pub name: &'static str,
+    pub language: language::Rules,
+    pub stack: stack::Rules,
+    pub messages: messages::Rules,
     pub numeric: numeric::Rules,
     pub structure: structure::Rules,
     pub display: display::Rules,
@@ -23,6 +29,9 @@ macro_rules! dialects {
     ($($column:ident $name:literal),*) => {
         $(pub static $column: Dialect = Dialect {
             name: $name,
+            language: language::$column,
+            stack: stack::$column,
+            messages: messages::$column,
             numeric: numeric::$column,
             structure: structure::$column,
             display: display::$column,

@@ -17,6 +17,9 @@ pub enum ErrorKind {
     /// A function or operator lacks an argument or operand.
     MissingArgument,
     IllFormed,
+    /// A fault of form that was found before any of the line ran.
+    LineScan,
+    BadCharacter,
     OpenQuote,
     /// A name is used against its class, as in assigning to a label.
     NameClass,

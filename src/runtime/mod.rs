@@ -5,6 +5,7 @@ pub mod cpu;
 mod error;
 pub mod interrupt;
 pub mod memory;
+mod messages;
 mod settings;
 
 pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,101 @@
+//! A statement bound into a tree.
+
+use super::{Class, Span, Symbol};
+use crate::array::Value;
+
+/// An array, a function or an operator, with the text that it covers.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub kind: NodeKind,
+    pub class: Class,
+    pub span: Span,
+    /// How many levels of nodes this is the top of.
+    pub height: u32,
+}
+
+#[derive(Clone, Debug)]
+pub enum NodeKind {
+    Number(Value),
+    Constant(Value),
+    Name(Symbol),
+    Glyph(char),
+    Dfn(u32),
+    Computed(u32),
+    Parenthesised(Box<Node>),
+    Strand(Vec<Node>),
+    Index(Box<Node>, Brackets),
+    Apply { function: Box<Node>, left: Option<Box<Node>>, right: Box<Node> },
+    /// `∘.` has only a right operand.
+    Derive { operator: Box<Node>, left: Option<Box<Node>>, right: Option<Box<Node>> },
+    Axis { function: Box<Node>, axis: Box<Node> },
+    /// Two or three carriages.
+    Train(Vec<Node>),
+    Assign(Box<Assignment>),
+    /// `'X IS ';X`
+    MixedOutput(Vec<Node>),
+}
+
+/// The indices between brackets, with `None` for one left out.
+#[derive(Clone, Debug)]
+pub struct Brackets {
+    pub indices: Vec<Option<Node>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    pub target: Target,
+    pub target_span: Span,
+    /// The function of `A+←1`.
+    pub modifier: Option<Node>,
+    pub arrow: Span,
+    pub value: Node,
+}
+
+#[derive(Clone, Debug)]
+pub enum Target {
+    Names(Pattern),
+    Indexed(Symbol, Brackets),
+    /// The selecting expression, and the name at its right end.
+    Selected(Symbol, Node),
+}
+
+/// `A`, `(A B)` or `(A (B C))`.
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Name(Symbol),
+    List(Vec<Pattern>),
+}
+
+impl Node {
+    /// The node inside any parentheses.
+    pub fn bare(&self) -> &Node {
+        if let NodeKind::Parenthesised(inner) = &self.kind { inner.bare() } else { self }
+    }
+
+    pub fn name(&self) -> Option<Symbol> {
+        if let NodeKind::Name(name) = self.bare().kind { Some(name) } else { None }
+    }
+
+    pub fn glyph(&self) -> Option<char> {
+        if let NodeKind::Glyph(glyph) = self.bare().kind { Some(glyph) } else { None }
+    }
+
+    /// The glyph and arguments, if this applies a primitive function with no axis. `L/R` counts as one.
+    pub fn primitive_call(&self) -> Option<(char, Option<&Node>, &Node)> {
+        let NodeKind::Apply { function, left, right } = &self.bare().kind else { return None };
+        match (&function.bare().kind, left) {
+            (NodeKind::Glyph(glyph), _) => Some((*glyph, left.as_deref(), right)),
+            (NodeKind::Derive { operator, left: Some(counts), right: None }, None) if counts.class == Class::Array => {
+                let slash = operator.glyph().filter(|&glyph| is_slash(glyph))?;
+                Some((slash, Some(counts), right))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The glyphs that are functions with an array on their left, and otherwise operators.
+pub fn is_slash(glyph: char) -> bool {
+    matches!(glyph, '/' | '⌿' | '\\' | '⍀')
+}
