@@ -13,8 +13,13 @@ mod format;
 
 mod primitives;
 
-mod workspace;
 mod syntax;
+
+mod machine;
+
+mod workspace;
+
+mod system;
 
 mod session;
 

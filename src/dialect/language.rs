@@ -26,8 +26,6 @@ pub struct Rules {
 pub struct Definitions {
     /// The execution properties that `⍫` sets.
     pub lock_properties: [bool; 4],
-    /// Fixing drops the blanks that a line does not need.
-    pub drops_spare_blanks: bool,
     /// Fixing gives control words their standard capitals.
     pub respells_keywords: bool,
     /// `⎕FX` refuses a line with an unmatched quote.
@@ -46,7 +44,6 @@ pub struct Definitions {
 
 const DEFINITIONS: Definitions = Definitions {
     lock_properties: [true; 4],
-    drops_spare_blanks: false,
     respells_keywords: false,
     refuses_open_quote: true,
     fault_row_from_zero: false,
@@ -93,7 +90,6 @@ pub const APLSV: Rules = Rules {
     missing_function_is_syntax: true,
     input_refuses_editor: true,
     definitions: Definitions {
-        drops_spare_blanks: true,
         protects_halted: true,
         invalid_name_class: 4,
         ..DEFINITIONS

@@ -11,8 +11,11 @@ pub struct Rules {
     pub resumes_mid_statement: bool,
     /// `⎕EM` and `⎕ET` belong to a level of the stack, and not to the latest error.
     pub events_follow_stack: bool,
-    /// `)SINL` lists labels too.
-    pub lists_labels: bool,
+    pub fragility: Fragility,
+    /// What is printed when an edit changes or renumbers a halted line.
+    pub edit_warning: Option<&'static str>,
+    /// An edit that would damage the stack asks first.
+    pub asks_before_damage: bool,
     /// Erasing or copying over a halted function damages its frames. Otherwise they run on.
     pub erasing_damages: bool,
     /// A trace marks a line's later statements with `⋄`.
@@ -23,6 +26,17 @@ pub struct Rules {
     pub marks_are_fragile: bool,
     /// `⎕ERM`, `⎕ERS` and `⎕ERX` are those of sidetracking, and not APLX's.
     pub sidetracking_names: bool,
+}
+
+/// Which edits leave a halted function unable to go on. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fragility {
+    /// A change to its result, arguments or operands.
+    Model,
+    /// Any change to its header, or to the order of its labels.
+    Header,
+    /// Adding or deleting lines.
+    Lines,
 }
 
 /// How an error in the text of `⍎` is shown.
@@ -42,7 +56,9 @@ pub const APL2: Rules = Rules {
     typed_lines_suspend: true,
     resumes_mid_statement: true,
     events_follow_stack: true,
-    lists_labels: true,
+    fragility: Fragility::Model,
+    edit_warning: Some("SI WARNING"),
+    asks_before_damage: false,
     erasing_damages: false,
     trace_marks_diamonds: false,
     marks_give_old_lines: false,
@@ -51,7 +67,7 @@ pub const APL2: Rules = Rules {
 };
 
 pub const APLX: Rules =
-    Rules { two_carets: false, typed_lines_suspend: false, events_follow_stack: false, ..APL2 };
+    Rules { two_carets: false, typed_lines_suspend: false, events_follow_stack: false, edit_warning: None, ..APL2 };
 
 pub const CP6: Rules = Rules {
     execute_report: ExecuteReport::EveryLevel,
@@ -60,14 +76,16 @@ pub const CP6: Rules = Rules {
     marks_give_old_lines: true,
     marks_are_fragile: true,
     sidetracking_names: true,
+    asks_before_damage: true,
     ..APLX
 };
 
 pub const APLSV: Rules = Rules {
     execute_report: ExecuteReport::Marked,
     resumes_mid_statement: false,
+    fragility: Fragility::Header,
     erasing_damages: true,
     ..APLX
 };
 
-pub const IBM5100: Rules = APLSV;
+pub const IBM5100: Rules = Rules { fragility: Fragility::Lines, ..APLSV };

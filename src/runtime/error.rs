@@ -40,6 +40,8 @@ pub enum ErrorKind {
     Definition,
     /// A feature that is not built.
     Nonce,
+    /// An effect that `--safe` or a preview does not allow.
+    Forbidden,
     BadCommand,
     WorkspaceNotFound,
     NotSaved,

@@ -40,6 +40,7 @@ const ROWS: &[Row] = &[
     (Implicit("⎕PR"), [4, 7], "⎕PR ERROR", 11, "IMPLICIT ERR", 10),
     (Definition, [0, 2], "DEFN ERROR", 14, "DEFN ERR", 35),
     (Nonce, [2, 4], "NONCE ERROR", 16, "NONCE ERR", 98),
+    (Forbidden, [1, 5], "SYSTEM LIMIT", 10, "LIMIT ERR", 11),
     (BadCommand, [0, 1], "INCORRECT COMMAND", 25, "BAD COMMAND", 40),
     (WorkspaceNotFound, [0, 1], "NOT FOUND", 18, "WS NOT FOUND", 44),
     (NotSaved, [0, 1], "NOT SAVED", 17, "NOT SAVED", 41),
@@ -88,7 +89,7 @@ impl ErrorKind {
     pub fn of_code(code: [i64; 2]) -> Option<ErrorKind> {
         match code {
             [0, 1] => None,
-            [1, 4..=7 | 9 | 11..=13] => Some(RankLimit),
+            [1, 4 | 6 | 7 | 9 | 11..=13] => Some(RankLimit),
             [2, 5] => Some(IllFormed),
             _ => ROWS.iter().find(|row| row.1 == code).map(|row| row.0),
         }

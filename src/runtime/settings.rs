@@ -16,8 +16,10 @@ pub struct Settings {
     pub tolerance: Option<f64>,
     /// `⎕PP`
     pub precision: Option<usize>,
-    /// `⎕PW`
-    pub width: usize,
+    /// `⎕PW`, if it has been assigned.
+    pub chosen_width: Option<usize>,
+    /// The columns that the terminal has, if they are known.
+    pub terminal_width: Option<usize>,
     /// `⎕RL`, which `?` advances.
     pub random_link: Cell<Option<i64>>,
     /// `⎕FC`
@@ -38,7 +40,8 @@ impl Settings {
             origin: Some(1),
             tolerance: Some(1e-13),
             precision: Some(dialect.display.precision),
-            width: dialect.display.width,
+            chosen_width: None,
+            terminal_width: None,
             random_link: Cell::new(Some(16807)),
             format_control: Some(['.', ',', '*', '0', '_', '¯']),
             nested_layout: [-1, 1, 0, 2],
@@ -60,6 +63,11 @@ impl Settings {
     pub fn precision(&self) -> Result<usize> {
         let digits = self.precision.ok_or_else(|| unusable("⎕PP", "a positive whole number"))?;
         Ok(digits.min(self.dialect.display.max_precision))
+    }
+
+    /// `⎕PW`
+    pub fn width(&self) -> usize {
+        self.chosen_width.or(self.terminal_width).unwrap_or(self.dialect.display.width)
     }
 
     pub fn random_link(&self) -> Result<i64> {

@@ -44,6 +44,8 @@ pub struct Statement {
 pub enum Action {
     /// Displays it, or gives it as the result of a dfn or `⍎`.
     Show,
+    /// Gives it as the result of a dfn even if it is assigned, as a guard does.
+    Give,
     Discard,
     Branch,
     /// `→` alone.

@@ -113,7 +113,7 @@ pub fn dfn_body(script: &mut Script, tokens: Vec<Token>) {
         };
         script.statements.push(statement(script, test, test, action));
         let whole = if guarded.is_empty() { &tokens[colon..] } else { guarded };
-        script.statements.push(statement(script, whole, guarded, Action::Show));
+        script.statements.push(statement(script, whole, guarded, Action::Give));
     }
 }
 

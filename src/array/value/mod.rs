@@ -261,6 +261,20 @@ impl Value {
         if let Value::Array(array) = self { array.charge.bytes() } else { size_of::<Value>() }
     }
 
+    /// Bytes that this array holds with all its items. One that is shared within it counts once.
+    pub fn total_bytes(&self) -> usize {
+        let (mut total, mut seen, mut waiting) = (0, std::collections::HashSet::new(), vec![self]);
+        while let Some(value) = waiting.pop() {
+            total += value.own_bytes();
+            if let View::Nested(items) = value.view() {
+                waiting.extend(items.iter().filter(|item| {
+                    matches!(item, Value::Array(array) if Rc::strong_count(array) == 1 || seen.insert(Rc::as_ptr(array)))
+                }));
+            }
+        }
+        total
+    }
+
     /// Whether both are the very same scalar or the very same allocation.
     pub fn is_same(&self, other: &Value) -> bool {
         match (self, other) {

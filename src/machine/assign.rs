@@ -1,0 +1,322 @@
+//! The forms of assignment. One that fails has changed nothing.
+
+use std::rc::Rc;
+
+use super::code::{Indices, Op, Selects};
+use super::names::control_of;
+use super::{Binding, Definition, Function, Machine, Outcome, Program, Properties, State, Use, operators};
+use crate::array::Value;
+use crate::primitives::structural;
+use crate::runtime::{Error, ErrorKind, Result, Settings, interrupt, memory};
+use crate::syntax::Symbol;
+use crate::syntax::tree::Pattern;
+
+fn wrong_class(cause: String) -> Error {
+    Error::new(ErrorKind::NameClass, cause)
+}
+
+#[inline]
+fn below_top(values: &[Value], depth: usize) -> &Value {
+    &values[values.len() - 1 - depth]
+}
+
+impl State {
+    #[inline]
+    pub(super) fn assign_indexed_plainly(&mut self, scope: Option<u32>, name: Symbol, indices: Indices) -> Result<bool> {
+        let count = indices.given.count_ones() as usize;
+        let assign = |settings: &Settings, values: &[Value], array: &mut Value| {
+            structural::assign_indexed(settings, array, &indices.on_top(values), below_top(values, count))
+        };
+        let Some(outcome) = self.change(scope, name, assign) else { return Ok(false) };
+        outcome?;
+        self.values.truncate(self.values.len() - count);
+        Ok(true)
+    }
+
+    /// `A←A,X`, if A can grow in place.
+    pub(super) fn append(&mut self, scope: Option<u32>, name: Symbol) -> bool {
+        let grow = |_: &Settings, values: &[Value], array: &mut Value| append_in_place(array, ',', below_top(values, 0)).then(|| array.clone());
+        let is_own = self.holder(scope, name) == scope;
+        let Some(Some(grown)) = is_own.then(|| self.change(scope, name, grow)).flatten() else { return false };
+        self.values.pop();
+        self.values.push(grown);
+        true
+    }
+
+    /// `A f←X` or `A[I]f←X`, if f needs no frame.
+    pub(super) fn modify(&mut self, scope: Option<u32>, name: Symbol, indices: Option<Indices>) -> Result<bool> {
+        let Some(function) = self.functions.last().filter(|function| function.is_pure()).cloned() else { return Ok(false) };
+        let count = indices.map_or(0, |indices| indices.given.count_ones() as usize);
+        let modify = |settings: &Settings, values: &[Value], array: &mut Value| {
+            let mut new = below_top(values, count).clone();
+            if let Some(indices) = indices {
+                return modify_items(settings, &function, array, &indices.on_top(values), &new);
+            }
+            if !function.glyph().is_some_and(|glyph| append_in_place(array, glyph, &new)) {
+                *array = operators::apply_pure(settings, &function, Some(array), &mut new)?;
+            }
+            Ok(true)
+        };
+        if !self.change(scope, name, modify).transpose()?.unwrap_or(false) {
+            return Ok(false);
+        }
+        self.functions.pop();
+        self.values.truncate(self.values.len() - count);
+        Ok(true)
+    }
+}
+
+fn append_in_place(array: &mut Value, glyph: char, more: &Value) -> bool {
+    let fits = match (glyph, array.shape()) {
+        (',' | '⍪', [_]) => more.rank() <= 1,
+        ('⍪', [_, cell @ ..]) => more.shape() == cell || more.shape().get(1..) == Some(cell),
+        _ => false,
+    };
+    fits && !array.is_empty() && array.append(more).is_ok()
+}
+
+/// Applies a scalar function once for each index, so that one given twice counts twice.
+fn modify_items(
+    settings: &Settings,
+    function: &Function,
+    array: &mut Value,
+    indices: &[Option<Value>],
+    new: &Value,
+) -> Result<bool> {
+    if function.scalar().is_none() || indices.iter().flatten().any(|index| index.depth() > 2) {
+        return Ok(false);
+    }
+    let selected = structural::index(settings, array, indices)?;
+    structural::require_fit(selected.shape(), new)?;
+    let positions = structural::positions(settings, array.shape(), indices)?;
+    let mut apply = |(turn, &position): (usize, &usize)| {
+        interrupt::poll_at(turn)?;
+        let (mut old, mut item) = (array.item(position), new.item(turn.min(new.len() - 1)));
+        array.set_item(position, operators::apply_pure(settings, function, Some(&mut old), &mut item)?)
+    };
+    let outcome = positions.iter().enumerate().try_for_each(&mut apply);
+    if outcome.is_err() {
+        array.set_items(&positions, &selected)?;
+    }
+    outcome.map(|()| true)
+}
+
+/// The items of an array that these labels stand for.
+fn labelled(labels: &Value, leaves: &[Value]) -> Result<Value> {
+    if labels.is_simple_scalar() {
+        let leaf = labels.as_integer().and_then(|number| leaves.get(number.wrapping_sub(1) as usize));
+        return Ok(leaf.unwrap_or(labels).clone());
+    }
+    let items: Vec<Value> = labels.items().map(|item| labelled(&item, leaves)).collect::<Result<_>>()?;
+    Value::like(labels, labels.shape(), items)
+}
+
+fn collect_leaves(array: &Value, leaves: &mut Vec<Value>) -> Result<()> {
+    memory::reserve(leaves, array.len())?;
+    array.items().try_for_each(|item| {
+        if !item.is_simple_scalar() {
+            return collect_leaves(&item, leaves);
+        }
+        leaves.push(item);
+        Ok(())
+    })
+}
+
+impl Machine {
+    /// Assigns the top array to a name, unless there is more to it than storing.
+    #[inline(always)]
+    pub(super) fn assign_plainly(&mut self, scope: Option<u32>, name: Symbol) -> bool {
+        let State { names, values, .. } = &mut self.state;
+        let (slot, Some(value)) = (names.slot(name), values.last()) else { return false };
+        match (&mut slot.binding, scope) {
+            _ if slot.is_special => return false,
+            (Binding::Array(old), None) => *old = value.clone(),
+            (unset @ Binding::Undefined, None) if !name.is_dfn_name() => *unset = Binding::Array(value.clone()),
+            (_, None) => return false,
+            (_, Some(_)) => {
+                let new = Binding::Array(value.clone());
+                self.bind(scope, name, new);
+            }
+        }
+        true
+    }
+
+    pub(super) fn run_assignment(&mut self, op: &Op, scope: Option<u32>) -> Result<()> {
+        let value = |machine: &Machine, depth: usize| below_top(&machine.state.values, depth).clone();
+        let used = match op {
+            Op::Assign { name, is_outer } => self.assign(scope, *name, *is_outer, value(self, 0)).map(|()| 0)?,
+            Op::AssignList { pattern, is_outer } => self.assign_list(scope, pattern, *is_outer, &value(self, 0)).map(|()| 0)?,
+            Op::AssignFunction(name) => self.assign_function(scope, *name).map(|()| 0)?,
+            Op::AssignIndexed(name, indices) => {
+                let count = indices.given.count_ones() as usize;
+                let (indices, new) = (indices.on_top(&self.state.values), value(self, count));
+                self.update(scope, *name, |settings, array| structural::assign_indexed(settings, array, &indices, &new))?;
+                count
+            }
+            Op::AssignPicked(name) => {
+                let (path, new) = (value(self, 0), value(self, 1));
+                self.update(scope, *name, |settings, array| structural::assign_picked(settings, array, &path, &new))?;
+                1
+            }
+            Op::AssignSelected(name, selects) => {
+                let (selected, labels, new) = (value(self, 0), value(self, 1), value(self, 2));
+                self.update(scope, *name, |settings, array| {
+                    let is_whole = [Selects::Whole, Selects::WholeIfDyalog(settings.dyalog_meanings)].contains(selects);
+                    structural::check_fills(settings, &selected)?;
+                    structural::assign_selected(&labels, array, &selected, &new, is_whole)
+                })?;
+                2
+            }
+            Op::Labels(name) => {
+                let labels = structural::label(&self.variable(scope, *name)?)?;
+                self.state.values.push(labels);
+                0
+            }
+            Op::Labelled(name, depth) => {
+                let mut leaves = Vec::new();
+                collect_leaves(&self.variable(scope, *name)?, &mut leaves)?;
+                self.state.values.push(labelled(&value(self, *depth as usize), &leaves)?);
+                0
+            }
+            _ => unreachable!("every other instruction is run by the loop"),
+        };
+        self.state.values.truncate(self.state.values.len() - used);
+        Ok(())
+    }
+
+    /// The value of a name whose parts are to be assigned to.
+    pub fn variable(&mut self, scope: Option<u32>, name: Symbol) -> Result<Value> {
+        match self.state.lookup(scope, name) {
+            Binding::Array(array) => Ok(array.clone()),
+            Binding::Undefined => self.control_lines(name).ok_or_else(|| self.undefined(name)),
+            &Binding::Function(Function::System(entry)) if entry.setting().is_some() => match self.read_system(name, entry)? {
+                Outcome::Value(value) => Ok(value),
+                _ => Err(self.undefined(name)),
+            },
+            _ => Err(wrong_class(format!("{name} is not a variable"))),
+        }
+    }
+
+    /// Changes a variable where it is found, in place if nothing has to see its old value.
+    pub fn update(
+        &mut self,
+        scope: Option<u32>,
+        name: Symbol,
+        change: impl Fn(&Settings, &mut Value) -> Result<()>,
+    ) -> Result<()> {
+        if let Some(outcome) = self.state.change(scope, name, |settings, _, array| change(settings, array)) {
+            return outcome;
+        }
+        let mut array = self.variable(scope, name)?;
+        change(self.settings(), &mut array)?;
+        self.assign(scope, name, true, array)
+    }
+
+    fn check_assignable(&self, holder: Option<u32>, name: Symbol) -> Result<()> {
+        match self.state.names.get(name) {
+            Binding::Undefined if name.is_system() => Err(self.undefined(name)),
+            Binding::Function(Function::System(entry)) if name.is_system() && entry.class() == crate::syntax::Class::Array => Ok(()),
+            _ if holder.is_some() && !name.is_system() => Ok(()),
+            _ if name.is_dfn_name() => Err(wrong_class(format!("{name} has a meaning only inside a dfn"))),
+            Binding::Label(_) => Err(wrong_class(format!("{name} is a label, and cannot be assigned to"))),
+            Binding::Function(_) => Err(wrong_class(format!("{name} is a function or operator, and cannot be given an array"))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives a name an array. In a dfn that makes it local, unless `is_outer`.
+    pub fn assign(&mut self, scope: Option<u32>, name: Symbol, is_outer: bool, value: Value) -> Result<()> {
+        let holder = if is_outer { self.state.holder(scope, name) } else { scope };
+        self.check_assignable(holder, name)?;
+        if self.state.names.slot(name).is_special {
+            if let &Binding::Function(Function::System(entry)) = self.state.names.get(name)
+                && name.is_system()
+            {
+                return self.assign_system(scope, name, &entry.usage, value);
+            }
+            if self.set_control_lines(name, &value)? {
+                return Ok(());
+            }
+            self.note_change(name, self.state.lookup(scope, name).array().cloned(), &value);
+        }
+        self.bind(holder, name, Binding::Array(value));
+        Ok(())
+    }
+
+    fn assign_system(&mut self, scope: Option<u32>, name: Symbol, usage: &Use, value: Value) -> Result<()> {
+        if let Use::Port { write, .. } = usage {
+            return write(self, &value);
+        }
+        self.note_change(name, self.setting(name), &value);
+        // A dfn's change lasts until it returns. It can hide a name only while it is the innermost call.
+        let dfn = scope.map(|index| index as usize).filter(|&index| self.state.innermost_call() == Some(index));
+        if dfn.is_some_and(|index| !self.locals_of(index).contains(&name)) {
+            self.hide(name, Binding::Array(value));
+        } else {
+            self.exchange(name, Binding::Array(value));
+        }
+        Ok(())
+    }
+
+    pub(super) fn assign_list(&mut self, scope: Option<u32>, pattern: &Pattern, is_outer: bool, value: &Value) -> Result<()> {
+        let mut pairs = Vec::new();
+        distribute(pattern, value, &mut pairs)?;
+        pairs.iter().try_for_each(|(name, _)| self.check_assignable(scope, *name))?;
+        pairs.into_iter().try_for_each(|(name, item)| self.assign(scope, name, is_outer, item))
+    }
+
+    fn assign_function(&mut self, scope: Option<u32>, name: Symbol) -> Result<()> {
+        let mut function = self.state.functions[self.state.functions.len() - 1].clone();
+        if scope.is_none() {
+            if name.is_dfn_name() || matches!(self.state.names.get(name), Binding::Array(_) | Binding::Label(_)) {
+                return Err(wrong_class(format!("{name} is an array; erase it before giving its name to a function")));
+            }
+            // A typed dfn gets a text of its own, which can be edited, stopped in and saved.
+            if let Function::Dfn(closure) = &function
+                && closure.program.name.is_none()
+                && closure.parent.is_none()
+            {
+                let text = format!("{name}←{}", closure.text());
+                let program = Program::of_function(&text).map_err(|fault| fault.error)?;
+                function = Function::Defined(Definition::new(program, Properties::default()));
+            }
+        }
+        self.bind(scope, name, Binding::Function(function));
+        Ok(())
+    }
+
+    /// The definition that `T∆F` or `S∆F` is about, and whether it is the trace.
+    fn controlled(&self, name: Symbol) -> Option<(Rc<Definition>, bool)> {
+        let text = name.text();
+        let (function, is_trace) = control_of(&text)?;
+        Some((self.lookup(Symbol::new(function)).function()?.definition()?.clone(), is_trace))
+    }
+
+    pub(super) fn control_lines(&self, name: Symbol) -> Option<Value> {
+        let (definition, is_trace) = self.controlled(name)?;
+        Some(definition.marked_lines(is_trace))
+    }
+
+    fn set_control_lines(&mut self, name: Symbol, lines: &Value) -> Result<bool> {
+        let Some((definition, is_trace)) = self.controlled(name) else { return Ok(false) };
+        self.mark_lines(&definition, is_trace, lines).map(|()| true)
+    }
+}
+
+fn distribute(pattern: &Pattern, value: &Value, pairs: &mut Vec<(Symbol, Value)>) -> Result<()> {
+    let parts = match pattern {
+        Pattern::Name(name) => {
+            pairs.push((*name, value.clone()));
+            return Ok(());
+        }
+        Pattern::List(parts) => parts,
+    };
+    if value.rank() > 1 {
+        return Err(Error::rank(format!("names take the items of a vector, not of {}", value.describe())));
+    }
+    if value.len() != 1 && value.len() != parts.len() {
+        return Err(Error::length(format!("there are {} names for {} items", parts.len(), value.len())));
+    }
+    let mut parts = parts.iter().enumerate();
+    parts.try_for_each(|(at, part)| distribute(part, &value.item(at.min(value.len() - 1)), pairs))
+}

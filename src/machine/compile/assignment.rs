@@ -1,0 +1,114 @@
+//! Compiling the forms of assignment. Each leaves the value that was on its right.
+
+use super::{Compiled, Compiler};
+use crate::machine::code::{Leaves, Op, Selects};
+use crate::syntax::tree::{Assignment, Node, NodeKind, Pattern, Target};
+use crate::syntax::{Class, Span, Symbol};
+
+impl Compiler {
+    pub(super) fn assignment(&mut self, assignment: &Assignment, span: Span) -> Compiled {
+        let Assignment { target, modifier, arrow, value, .. } = assignment;
+        let shortcut = self.value_with_append_shortcut(assignment)?;
+        let was_scratch = self.is_scratch;
+        let op = match (target, modifier) {
+            (_, Some(modifier)) => {
+                self.is_scratch = true;
+                self.modification(assignment, modifier)?
+            }
+            (Target::Names(Pattern::Name(name)), _) if value.class != Class::Array => Op::AssignFunction(*name),
+            (Target::Names(pattern), _) => to_names(pattern, false),
+            (Target::Indexed(name, brackets), _) => Op::AssignIndexed(*name, self.indices(brackets)?),
+            (Target::Selected(name, selection), _) => {
+                self.is_scratch = true;
+                match selection.primitive_call() {
+                    Some(('⊃', Some(path), array)) if array.name().is_some() => {
+                        self.node(path)?;
+                        Op::AssignPicked(*name)
+                    }
+                    _ => self.selection(*name, selection)?,
+                }
+            }
+        };
+        self.is_scratch = was_scratch;
+        self.emit(op, span, *arrow, if value.class == Class::Array { Leaves::Array } else { Leaves::Function });
+        shortcut.into_iter().for_each(|at| self.close_shortcut(at));
+        Ok(())
+    }
+
+    /// Leaves the labels and what is selected from them, and gives the instruction that takes both.
+    fn selection(&mut self, name: Symbol, selection: &Node) -> Compiled<Op> {
+        let mut source = selection.bare();
+        while let NodeKind::Index(inner, _) | NodeKind::Apply { right: inner, .. } = &source.kind {
+            source = inner.bare();
+        }
+        self.scratch(Op::Labels(name), source.span);
+        let outer = self.labelled.replace((source.span, 0));
+        self.node(selection)?;
+        self.labelled = outer;
+        let selects = match selection.primitive_call() {
+            Some(('⊃', Some(_), _)) => Selects::Whole,
+            Some((glyph @ ('↑' | '⊃'), None, _)) => Selects::WholeIfDyalog(glyph == '⊃'),
+            _ => Selects::Items,
+        };
+        Ok(Op::AssignSelected(name, selects))
+    }
+
+    /// All of `A f←X` but its last instruction. What locates the target is evaluated once, and copied.
+    fn modification(&mut self, assignment: &Assignment, modifier: &Node) -> Compiled<Op> {
+        let span = assignment.target_span;
+        self.node(modifier)?;
+        let copy = |compiler: &mut Compiler, count: u32| (0..count).for_each(|_| compiler.scratch(Op::Copy(count), span));
+        let (locators, store, shortcut) = match &assignment.target {
+            Target::Names(pattern) => {
+                let shortcut = match pattern {
+                    Pattern::Name(name) => self.open_shortcut(Op::Modify(*name, None, 0), span),
+                    Pattern::List(_) => None,
+                };
+                self.scratch(Op::Copy(0), span);
+                self.load_names(pattern, span);
+                (0, to_names(pattern, true), shortcut)
+            }
+            Target::Indexed(name, brackets) => {
+                let indices = self.indices(brackets)?;
+                let count = indices.given.count_ones();
+                // Not optional: it alone applies the function once for each repeat of an index.
+                self.scratch(Op::Modify(*name, Some(indices), 0), span);
+                let shortcut = self.code.ops.len() - 1;
+                self.scratch(Op::Copy(count), span);
+                copy(self, count);
+                self.scratch(Op::Load(*name), span);
+                self.scratch(Op::Index(indices), span);
+                (count, Op::AssignIndexed(*name, indices), Some(shortcut))
+            }
+            Target::Selected(name, selection) => {
+                let store = self.selection(*name, selection)?;
+                self.scratch(Op::Copy(2), span);
+                self.scratch(Op::Labelled(*name, 1), span);
+                (2, store, None)
+            }
+        };
+        self.emit(Op::Call { is_dyadic: true }, span, modifier.span, Leaves::Scratch);
+        copy(self, locators);
+        self.emit(store, span, assignment.arrow, Leaves::Scratch);
+        self.scratch(Op::Drop(locators + 1), span);
+        shortcut.into_iter().for_each(|at| self.close_shortcut(at));
+        Ok(Op::Drop(0))
+    }
+
+    fn load_names(&mut self, pattern: &Pattern, span: Span) {
+        match pattern {
+            Pattern::Name(name) => self.scratch(Op::Load(*name), span),
+            Pattern::List(parts) => {
+                parts.iter().rev().for_each(|part| self.load_names(part, span));
+                self.scratch(Op::Strand(parts.len() as u32), span);
+            }
+        }
+    }
+}
+
+fn to_names(pattern: &Pattern, is_outer: bool) -> Op {
+    match pattern {
+        Pattern::Name(name) => Op::Assign { name: *name, is_outer },
+        Pattern::List(_) => Op::AssignList { pattern: Box::new(pattern.clone()), is_outer },
+    }
+}

@@ -1,0 +1,229 @@
+//! The machine that runs APL: names, the compiler, frames, operators, errors and stops.
+//!
+//! No APL call recurses in Rust. [`Machine::run`] works on the top frame until it has to
+//! [`Pause`], and whoever owns the machine does what the pause asks and runs it again.
+
+mod assign;
+mod call;
+mod code;
+mod compile;
+mod debug;
+mod definition;
+mod edit;
+mod event;
+mod execute;
+mod frame;
+mod function;
+mod indicator;
+mod names;
+pub mod operators;
+mod progress;
+mod quick;
+mod registry;
+mod report;
+mod statement;
+mod suspension;
+mod traps;
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+pub use debug::{Application, Debugger, Observing, Step, StepKind, Watch, WatchAction};
+pub use definition::{Definition, Marks, Program, Properties};
+pub use edit::{Damage, Origin};
+pub use event::{Event, Signal};
+pub use frame::{Activation, Extras, Frame, FrameKind, Link, Locals, Loop, Produced, Role};
+pub use function::{Closure, Derived, Function, Item};
+pub use indicator::{Level, LevelKind, Listing};
+pub use names::{Binding, Names};
+pub use progress::Progress;
+pub use report::Shown;
+pub use registry::{Outcome, Setting, SystemName, Use};
+
+use crate::array::Value;
+use crate::dialect::Dialect;
+use crate::runtime::interrupt::Flag;
+use crate::runtime::{Effect, Result, Settings};
+
+/// Where the machine's output goes.
+pub trait Console {
+    /// Displays a value on lines of its own.
+    fn show(&mut self, settings: &Settings, value: &Value) -> Result<()>;
+
+    /// Writes text and leaves the line open.
+    fn bare(&mut self, text: &str) -> Result<()>;
+
+    /// Writes a line about a stop, a trace or a watch.
+    fn message(&mut self, line: &str);
+
+    /// Writes an aside that only a person needs.
+    fn note(&mut self, line: &str);
+
+    /// Reports an error that nothing trapped.
+    fn report(&mut self, event: &Event);
+}
+
+/// Why the machine has stopped running.
+#[derive(Debug)]
+pub enum Pause {
+    /// The line has ended or suspended.
+    Ready,
+    /// `⎕` waits for a line.
+    Evaluated,
+    /// `⍞` waits for text, to be given to [`Machine::resume`].
+    Characters,
+    /// `⍎` has a command or a `∇` edit, whose output is to be given to [`Machine::resume`].
+    Command(String),
+    /// `⎕DL` waits for the time that has passed, to be given to [`Machine::resume`].
+    Wait(Duration),
+    /// Another thread wants to look at the running code.
+    Look,
+    /// An observed function is about to be applied.
+    Applying(Application),
+    /// The function that this frame was applying has given its result.
+    Applied { serial: u64, result: Value },
+    /// The text of [`Machine::start_private`] has ended.
+    Finished(std::result::Result<Option<(Value, Produced)>, Rc<Event>>),
+}
+
+/// All that running code can change in a workspace. A clone shares every array.
+#[derive(Clone)]
+pub struct State {
+    /// `None` for a clear workspace.
+    pub name: Option<String>,
+    pub settings: Settings,
+    pub names: Names,
+    pub frames: Vec<Frame>,
+    /// The arrays that statements have computed and not yet used.
+    values: Vec<Value>,
+    /// Likewise their functions and operators.
+    functions: Vec<Function>,
+    /// The error that was trapped last outside any function or suspension.
+    pub base_event: Option<Rc<Event>>,
+    pub last_event: Option<Rc<Event>>,
+    /// CP-6's `)SI OFF` turns this off.
+    pub errors_suspend: bool,
+}
+
+pub struct Machine {
+    pub state: State,
+    pub console: Box<dyn Console>,
+    pub debugger: Debugger,
+    /// The most that a system function may change.
+    pub allowed: Effect,
+    /// Rises each time code suspends.
+    pub suspensions: u64,
+    pub started: Instant,
+    /// How long it has waited for input.
+    pub keying_time: Duration,
+    system_names: &'static [&'static [SystemName]],
+    flag: Flag,
+    /// Rises whenever compiled code must be checked before it runs again.
+    epoch: u64,
+    next_serial: u64,
+    pause: Option<Pause>,
+}
+
+impl State {
+    fn new(dialect: &'static Dialect) -> State {
+        State {
+            name: None,
+            settings: Settings::new(dialect),
+            names: Names::default(),
+            frames: Vec::new(),
+            values: Vec::new(),
+            functions: Vec::new(),
+            base_event: None,
+            last_event: None,
+            errors_suspend: true,
+        }
+    }
+}
+
+impl Machine {
+    pub fn new(
+        dialect: &'static Dialect,
+        system_names: &'static [&'static [SystemName]],
+        console: Box<dyn Console>,
+        flag: Flag,
+    ) -> Machine {
+        let mut machine = Machine {
+            state: State::new(dialect),
+            console,
+            debugger: Debugger::default(),
+            allowed: Effect::Outside,
+            suspensions: 0,
+            started: Instant::now(),
+            keying_time: Duration::ZERO,
+            system_names,
+            flag,
+            epoch: 1,
+            next_serial: 0,
+            pause: None,
+        };
+        machine.clear(dialect);
+        machine
+    }
+
+    /// Makes the workspace a clear one, and gives back what it was.
+    pub fn clear(&mut self, dialect: &'static Dialect) -> State {
+        let old = self.restore(State::new(dialect));
+        self.install_system_names();
+        self.reset_settings();
+        old
+    }
+
+    /// Puts a state that was cloned earlier in place, and gives back the present one.
+    pub fn restore(&mut self, mut state: State) -> State {
+        state.settings.terminal_width = self.state.settings.terminal_width;
+        let old = std::mem::replace(&mut self.state, state);
+        self.note_watched_names();
+        self.invalidate();
+        old
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.state.settings
+    }
+
+    pub fn dialect(&self) -> &'static Dialect {
+        self.state.settings.dialect
+    }
+
+    /// Changes the dialect, and leaves the system variables as they are.
+    pub fn set_dialect(&mut self, dialect: &'static Dialect) {
+        self.state.settings.dialect = dialect;
+        self.install_system_names();
+    }
+
+    fn invalidate(&mut self) {
+        self.epoch += 1;
+    }
+
+    /// Runs the top frame, and then whichever is on top, until there is a reason to pause.
+    pub fn run(&mut self) -> Pause {
+        loop {
+            if let Some(pause) = self.pause.take() {
+                return pause;
+            }
+            let outcome = match self.state.frames.last().map(|frame| &frame.kind) {
+                _ if self.debugger.has_changes() => self.react_to_change(),
+                Some(FrameKind::Code(_)) => self.run_code(),
+                Some(FrameKind::Task(_)) => self.run_task(),
+                Some(FrameKind::Input) => return Pause::Evaluated,
+                Some(FrameKind::Halt(_)) | None => return Pause::Ready,
+            };
+            if let Err(error) = outcome {
+                self.raise(Signal::of(error));
+            }
+        }
+    }
+
+    /// Answers a pause that waits for a value.
+    pub fn resume(&mut self, answer: Result<Option<Value>>) {
+        let delivered = answer.and_then(|value| self.deliver(value.map(|value| (value, Produced::Value))));
+        if let Err(error) = delivered {
+            self.raise(Signal::of(error));
+        }
+    }
+}

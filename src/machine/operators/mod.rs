@@ -1,0 +1,83 @@
+//! The primitive operators.
+//!
+//! Each is a small state machine over a [`Task`]: asked to advance, it names the next call of an
+//! operand or gives its result. The machine runs it as a frame, so a defined operand can suspend
+//! half way. With primitive operands [`apply_pure`] runs the same steps in a plain loop, unless
+//! the operator has a direct loop for them.
+
+mod cells;
+mod composition;
+mod each;
+mod identity;
+mod inverse;
+mod products;
+mod reduce;
+mod table;
+mod task;
+
+pub use table::{AXIS, OPERATORS, Operator, TRAIN};
+pub use task::{Next, Task};
+
+use super::{Function, Item, Produced};
+use crate::array::Value;
+use crate::primitives::Call;
+use crate::runtime::{Error, Result, Settings, interrupt};
+
+/// A function's arguments and axis, lent for a direct loop.
+struct Arguments<'a> {
+    settings: &'a Settings,
+    glyph: char,
+    operands: &'a [Item],
+    axis: Option<&'a Value>,
+    left: Option<&'a mut Value>,
+    right: &'a mut Value,
+}
+
+/// A function, and the axis that was given with it.
+#[inline]
+pub fn without_axis(function: &Function) -> (&Function, Option<&Value>) {
+    match function.derivation() {
+        Some((AXIS, [Item::Function(inner), Item::Array(axis)])) => (inner, Some(axis)),
+        _ => (function, None),
+    }
+}
+
+/// Applies a function that is made of primitives. If it fails, the arguments are as they were.
+pub fn apply_pure(settings: &Settings, function: &Function, mut left: Option<&mut Value>, right: &mut Value) -> Result<Value> {
+    let (function, axis) = without_axis(function);
+    let (derived, operator) = match function {
+        Function::Primitive(primitive) => return primitive.apply(Call { settings, axis }, left, right),
+        Function::Derived(derived) if let Function::Operator(operator) = derived.operator => (derived, operator),
+        _ => return Err(Error::syntax("an operator stands where a function is needed")),
+    };
+    operator.check_axis(axis)?;
+    let arguments = Arguments { settings, glyph: operator.glyph, operands: &derived.operands, axis, left: left.as_deref_mut(), right };
+    if let Some(result) = (operator.direct)(arguments)? {
+        return Ok(result);
+    }
+    let mut task = Task::new(derived.clone(), axis.cloned(), left.cloned(), right.clone());
+    let mut calls = 0usize;
+    loop {
+        match task.advance(settings)? {
+            Next::Done(result) => return Ok(result),
+            Next::Call(operand, mut left, mut right) => {
+                let result = apply_pure(settings, &operand, left.as_mut(), &mut right)?;
+                task.receive(Some((result, Produced::Value)))?;
+            }
+        }
+        calls += 1;
+        if calls.is_multiple_of(64) {
+            interrupt::poll()?;
+        }
+    }
+}
+
+/// What a function gives for the first items of its arguments, or for their fills, to be the prototype of an empty result. A defined
+/// function is not called for this, since it may have effects.
+fn fill_of(settings: &Settings, function: &Function, left: Option<&Value>, right: &Value) -> Result<Value> {
+    let (mut left, mut right) = (left.map(Value::first), right.first());
+    let link = settings.random_link.get();
+    let applied = function.is_pure().then(|| apply_pure(settings, function, left.as_mut(), &mut right).ok()).flatten();
+    settings.random_link.set(link);
+    Ok(applied.unwrap_or(right))
+}

@@ -1,0 +1,133 @@
+//! How far a statement has come, in terms of its text and not of its code.
+//!
+//! This is how a statement goes on after a name changes its class, after an edit, and after a load.
+
+use std::rc::Rc;
+
+use super::call::{Given, no_result};
+use super::code::{Ending, Leaves, Op};
+use super::{Item, Machine, Produced, compile};
+use crate::runtime::Result;
+use crate::syntax::Span;
+
+#[derive(Clone, Default)]
+pub struct Progress {
+    /// The parts that have their values.
+    pub computed: Vec<(Span, Item)>,
+    /// The part whose value a call is working out.
+    pub awaited: Option<Span>,
+    /// The text of that call has been edited, so its result is no use.
+    pub is_outdated: bool,
+}
+
+impl Machine {
+    /// The progress of the frame with this index, unless its statement has yet to start.
+    pub fn progress_of(&self, index: usize) -> Option<Progress> {
+        self.progress_with(index, |_, _| true)
+    }
+
+    /// `keeps` says whether the value that a name at a span had is to stand.
+    fn progress_with(&self, index: usize, keeps: impl Fn(&Op, Span) -> bool) -> Option<Progress> {
+        let frame = &self.state.frames[index];
+        let activation = frame.activation()?;
+        let Some(code) = &activation.code else { return activation.extras.as_ref()?.parked.clone() };
+        let pc = activation.pc as usize;
+        let awaited = Some(code.sites[pc]).filter(|site| activation.is_calling && site.leaves != Leaves::Scratch);
+        // The instructions whose values are on the stacks, found by replaying their spans.
+        let mut live: Vec<usize> = Vec::new();
+        for at in (0..pc + usize::from(awaited.is_some())).filter(|&at| code.sites[at].leaves != Leaves::Scratch) {
+            while live.pop_if(|earlier| code.sites[at].span.covers(code.sites[*earlier].span)).is_some() {}
+            live.push(at);
+        }
+        let is_reached = |span: Span| live.iter().any(|&at| code.sites[at].span.covers(span));
+        let mut computed: Vec<_> = code.computed.iter().filter(|(span, _)| !is_reached(*span)).cloned().collect();
+        let mut values = self.state.values[frame.values as usize..].iter().cloned().map(Item::Array);
+        let mut functions = self.state.functions[frame.functions as usize..].iter().cloned().map(Item::Function);
+        for &at in live.iter().filter(|&&at| at < pc) {
+            let site = code.sites[at];
+            let is_function = matches!(site.leaves, Leaves::Function | Leaves::KnownFunction);
+            let item = if is_function { functions.next() } else { values.next() };
+            let is_kept = match site.leaves {
+                Leaves::Fetched => keeps(&code.ops[at], site.span),
+                leaves => matches!(leaves, Leaves::Array | Leaves::Function),
+            };
+            computed.extend(item.filter(|_| is_kept).map(|item| (site.span, item)));
+        }
+        Some(Progress { computed, awaited: awaited.map(|site| site.span), is_outdated: false })
+    }
+
+    /// What the frame's statement has produced, if it has only to end.
+    pub fn produced_by(&self, index: usize) -> Produced {
+        let Some(activation) = self.state.frames[index].activation() else { return Produced::Value };
+        match activation.code.as_ref().and_then(|code| code.ops.last()) {
+            Some(Op::End(Ending::Assigned)) => Produced::Shy,
+            Some(Op::End(Ending::Value)) => Produced::Value,
+            _ => activation.produced,
+        }
+    }
+
+    pub(super) fn park(&mut self, index: usize, progress: Option<Progress>) {
+        let produced = self.produced_by(index);
+        let Some(activation) = self.state.frames[index].activation_mut() else { return };
+        (activation.code, activation.is_calling, activation.produced) = (None, false, produced);
+        activation.extras().parked = progress;
+    }
+
+    /// Makes the top frame bind what is left of its statement again.
+    pub(super) fn park_top(&mut self) {
+        let index = self.state.frames.len() - 1;
+        self.park(index, self.progress_of(index));
+    }
+
+    /// The same for a statement that failed. Variables that were the arguments at fault are read
+    /// again, since the user may have corrected them.
+    pub(super) fn park_failed(&mut self) {
+        let index = self.state.frames.len() - 1;
+        let activation = self.top_activation();
+        let failed = activation.code.as_ref().map(|code| code.sites[activation.pc as usize].span).unwrap_or_default();
+        let is_variable = |op: &Op| matches!(op, Op::Load(name) if self.state.lookup(activation.scope, *name).array().is_some());
+        self.park(index, self.progress_with(index, |op, span| !(failed.covers(span) && is_variable(op))));
+    }
+
+    pub(super) fn unpark(&mut self) {
+        let activation = self.state.top();
+        let (progress, at) = (activation.extras().parked.take().unwrap_or_default(), activation.at as usize);
+        self.go_to(at);
+        let code = self.compile_top(self.debugged_variant(), progress.computed);
+        let activation = self.state.top();
+        (activation.code, activation.pc, activation.checked) = (Some(code), 0, self.epoch);
+        activation.is_past_stop = false;
+    }
+
+    pub(super) fn deliver_to_parked(&mut self, given: Given) -> Result<()> {
+        let variant = self.plain_variant();
+        let activation = self.state.top();
+        let tokens = activation.statement().map_or(&[][..], |statement| &statement.tokens);
+        let whole = tokens.first().zip(tokens.last()).map(|(first, last)| first.span.to(last.span));
+        let at = activation.at as usize;
+        let Some(progress) = &mut activation.extras().parked else { return Ok(()) };
+        if progress.is_outdated {
+            self.go_to(at);
+            let place = self.place();
+            self.console.message(&place);
+            self.console.note("this line was edited while it waited for a call, so it has stopped at its start");
+            self.halt(None);
+            return Ok(());
+        }
+        match (progress.awaited.take(), given) {
+            (Some(span), Some((value, produced))) => {
+                progress.computed.push((span, Item::Array(value)));
+                activation.produced = produced;
+            }
+            (Some(span), None) if whole.is_some_and(|whole| span.covers(whole)) => {
+                self.go_to(at);
+                let activation = self.state.top();
+                (activation.code, activation.pc) = (Some(Rc::new(compile::finished(variant, span))), 0);
+                activation.produced = Produced::Nothing;
+            }
+            (Some(_), None) => return Err(no_result()),
+            (None, _) => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,170 @@
+//! The form of the table of system names, which the `system` module fills.
+
+use super::{Binding, Function, Machine, Pause, Produced, Role, Signal};
+use crate::array::Value;
+use crate::dialect::Dialect;
+use crate::runtime::{Effect, Error, ErrorKind, Example, Result, Settings};
+use crate::syntax::{Class, Symbol};
+
+pub struct SystemName {
+    /// "⎕IO"
+    pub name: &'static str,
+    /// "Index origin"
+    pub title: &'static str,
+    pub help: &'static str,
+    pub examples: &'static [Example],
+    pub effect: Effect,
+    /// Where two manuals have the same name, whether this is the dialect's meaning of it.
+    pub applies: fn(&Dialect) -> bool,
+    pub usage: Use,
+}
+
+pub enum Use {
+    Setting(Setting),
+    /// A niladic function. Assigning to it does nothing.
+    Reading(fn(&mut Machine) -> Result<Value>),
+    /// `⎕` and `⍞`.
+    Port { read: fn(&mut Machine) -> Result<Outcome>, write: fn(&mut Machine, &Value) -> Result<()> },
+    Monadic(fn(&mut Machine, &Value) -> Result<Outcome>),
+    Dyadic(fn(&mut Machine, &Value, &Value) -> Result<Outcome>),
+    Ambivalent(fn(&mut Machine, Option<&Value>, &Value) -> Result<Outcome>),
+}
+
+/// A variable that takes any value, can be localised, and is saved.
+pub struct Setting {
+    /// The value in a clear workspace, unless it follows something else until it is assigned.
+    pub initial: fn(&Dialect) -> Option<Value>,
+    /// Makes the settings follow a new value, or the lack of one.
+    pub decode: fn(&mut Settings, Option<&Value>),
+    /// The value to give when it is read, if that is not the one assigned.
+    pub encode: fn(&Settings) -> Option<Value>,
+    /// Localising it keeps its value in every dialect.
+    pub always_has_value: bool,
+}
+
+/// What a system function gives, or asks the machine to do for its result.
+pub enum Outcome {
+    Value(Value),
+    Shy(Value),
+    Nothing,
+    Execute(String, Role),
+    /// Asks for a line, as `⎕` does.
+    Input,
+    Pause(Pause),
+    Signal(Box<Signal>),
+}
+
+impl From<Value> for Outcome {
+    fn from(value: Value) -> Outcome {
+        Outcome::Value(value)
+    }
+}
+
+impl SystemName {
+    pub const fn new(
+        name: &'static str,
+        title: &'static str,
+        help: &'static str,
+        examples: &'static [Example],
+        usage: Use,
+    ) -> SystemName {
+        SystemName { name, title, help, examples, effect: Effect::None, applies: |_| true, usage }
+    }
+
+    pub const fn with_effect(self, effect: Effect) -> SystemName {
+        SystemName { effect, ..self }
+    }
+
+    pub const fn only_if(self, applies: fn(&Dialect) -> bool) -> SystemName {
+        SystemName { applies, ..self }
+    }
+
+    pub fn class(&self) -> Class {
+        match self.usage {
+            Use::Setting(_) | Use::Reading(_) | Use::Port { .. } => Class::Array,
+            _ => Class::Function,
+        }
+    }
+
+    pub fn setting(&self) -> Option<&Setting> {
+        if let Use::Setting(setting) = &self.usage { Some(setting) } else { None }
+    }
+}
+
+impl Machine {
+    /// The system names as this dialect has them.
+    pub fn system_names(&self) -> impl Iterator<Item = &'static SystemName> + use<> {
+        let dialect = self.dialect();
+        self.system_names.iter().copied().flatten().filter(move |name| (name.applies)(dialect))
+    }
+
+    pub(super) fn install_system_names(&mut self) {
+        for name in self.system_names() {
+            self.state.names.install(Symbol::new(name.name), name);
+        }
+        self.invalidate();
+    }
+
+    pub(super) fn reset_settings(&mut self) {
+        for name in self.system_names() {
+            if let Some(setting) = name.setting() {
+                self.exchange(Symbol::new(name.name), (setting.initial)(self.dialect()).map_or(Binding::Undefined, Binding::Array));
+            }
+        }
+    }
+
+    /// Refuses what `--safe` or a preview forbids.
+    pub fn permit(&self, effect: Effect, what: &str) -> Result<()> {
+        if effect <= self.allowed {
+            return Ok(());
+        }
+        Err(Error::new(ErrorKind::Forbidden, format!("{what} reaches outside the workspace, which is not allowed here")))
+    }
+
+    pub(super) fn call_system(&mut self, name: &'static SystemName, left: Option<&Value>, right: &Value) -> Result<Outcome> {
+        self.permit(name.effect, name.name)?;
+        match (&name.usage, left) {
+            (Use::Ambivalent(run), _) => run(self, left, right),
+            (Use::Monadic(run), None) => run(self, right),
+            (Use::Dyadic(run), Some(left)) => run(self, left, right),
+            (_, None) => Err(Error::valence(format!("{} needs a left argument", name.name))),
+            (_, Some(_)) => Err(Error::valence(format!("{} takes no left argument", name.name))),
+        }
+    }
+
+    pub(super) fn read_system(&mut self, symbol: Symbol, name: &'static SystemName) -> Result<Outcome> {
+        self.permit(name.effect, name.name)?;
+        match &name.usage {
+            Use::Reading(read) => read(self).map(Outcome::Value),
+            Use::Port { read, .. } => read(self),
+            _ => self.setting(symbol).map(Outcome::Value).ok_or_else(|| {
+                Error::new(ErrorKind::Value, format!("{symbol} is local here, and has not been given a value"))
+            }),
+        }
+    }
+
+    /// The value of a system variable that is a setting.
+    pub fn setting(&self, symbol: Symbol) -> Option<Value> {
+        let Binding::Function(Function::System(name)) = self.state.names.get(symbol) else { return None };
+        (name.setting()?.encode)(self.settings()).or_else(|| self.state.names.settings.get(&symbol).cloned())
+    }
+
+    /// The same, unless it has yet to be assigned.
+    pub fn assigned_setting(&self, symbol: Symbol) -> Option<Value> {
+        self.state.names.settings.contains_key(&symbol).then(|| self.setting(symbol)).flatten()
+    }
+
+    /// Does what a system function asked for, once its arguments are off the stack.
+    pub(super) fn follow(&mut self, outcome: Outcome) -> Result<()> {
+        match outcome {
+            Outcome::Value(value) => return self.deliver(Some((value, Produced::Value))),
+            Outcome::Shy(value) => return self.deliver(Some((value, Produced::Shy))),
+            Outcome::Nothing => return self.deliver(None),
+            Outcome::Execute(text, role) => return self.push_text(&text, role),
+            Outcome::Input => self.push_frame(super::FrameKind::Input),
+            Outcome::Pause(pause) => self.pause = Some(pause),
+            Outcome::Signal(signal) => self.raise(*signal),
+        }
+        Ok(())
+    }
+}

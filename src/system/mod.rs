@@ -1,0 +1,6 @@
+//! `⎕` names and `)` commands, a file to each family.
+
+pub mod commands;
+mod names;
+
+pub use names::{FAMILIES, NAMES, line_text, prepare_definition};

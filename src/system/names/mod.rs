@@ -1,0 +1,38 @@
+//! The table of system names.
+
+mod arguments;
+mod characters;
+mod clock;
+mod definitions;
+mod errors;
+mod execution;
+mod inventory;
+mod settings;
+mod sidetracking;
+mod stack;
+
+pub use arguments::line_text;
+pub use definitions::prepare_definition;
+
+use crate::machine::SystemName;
+
+macro_rules! families {
+    ($($heading:literal $family:ident),* $(,)?) => {
+        /// The heading of each family in the reference, in the order of [`NAMES`].
+        pub static FAMILIES: &[&str] = &[$($heading),*];
+
+        pub static NAMES: &[&[SystemName]] = &[$($family::NAMES),*];
+    };
+}
+
+families! {
+    "Input, output and execution" execution,
+    "Settings" settings,
+    "Definitions" definitions,
+    "Names" inventory,
+    "Errors" errors,
+    "Sidetracking" sidetracking,
+    "The stack, stops and traces" stack,
+    "Characters" characters,
+    "Time and space" clock,
+}
