@@ -26,3 +26,7 @@ mod session;
 mod line;
 
 mod tui;
+
+mod cli;
+
+pub use cli::main;

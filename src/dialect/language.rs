@@ -89,11 +89,7 @@ pub const APLSV: Rules = Rules {
     numbers_are_one_token: true,
     missing_function_is_syntax: true,
     input_refuses_editor: true,
-    definitions: Definitions {
-        protects_halted: true,
-        invalid_name_class: 4,
-        ..DEFINITIONS
-    },
+    definitions: Definitions { protects_halted: true, invalid_name_class: 4, ..DEFINITIONS },
     ..APL2
 };
 

@@ -3,6 +3,7 @@
 //! A dialect never removes a feature. Code elsewhere reads a named setting and never asks which
 //! dialect is in force.
 
+pub mod commands;
 pub mod display;
 pub mod editor;
 pub mod language;
@@ -19,6 +20,7 @@ pub struct Dialect {
     pub language: language::Rules,
     pub stack: stack::Rules,
     pub messages: messages::Rules,
+    pub commands: commands::Rules,
     pub numeric: numeric::Rules,
     pub structure: structure::Rules,
     pub display: display::Rules,
@@ -32,6 +34,7 @@ macro_rules! dialects {
             language: language::$column,
             stack: stack::$column,
             messages: messages::$column,
+            commands: commands::$column,
             numeric: numeric::$column,
             structure: structure::$column,
             display: display::$column,

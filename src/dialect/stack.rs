@@ -26,6 +26,8 @@ pub struct Rules {
     pub marks_are_fragile: bool,
     /// `⎕ERM`, `⎕ERS` and `⎕ERX` are those of sidetracking, and not APLX's.
     pub sidetracking_names: bool,
+    /// `)MORE` gives the few words of `)ERROR SUMMARY`, and not the whole cause.
+    pub more_gives_summary: bool,
 }
 
 /// Which edits leave a halted function unable to go on. Each includes those before it.
@@ -64,10 +66,16 @@ pub const APL2: Rules = Rules {
     marks_give_old_lines: false,
     marks_are_fragile: false,
     sidetracking_names: false,
+    more_gives_summary: false,
 };
 
-pub const APLX: Rules =
-    Rules { two_carets: false, typed_lines_suspend: false, events_follow_stack: false, edit_warning: None, ..APL2 };
+pub const APLX: Rules = Rules {
+    two_carets: false,
+    typed_lines_suspend: false,
+    events_follow_stack: false,
+    edit_warning: None,
+    ..APL2
+};
 
 pub const CP6: Rules = Rules {
     execute_report: ExecuteReport::EveryLevel,
@@ -76,6 +84,7 @@ pub const CP6: Rules = Rules {
     marks_give_old_lines: true,
     marks_are_fragile: true,
     sidetracking_names: true,
+    more_gives_summary: true,
     asks_before_damage: true,
     ..APLX
 };

@@ -1,1 +1,4 @@
+//! The line-at-a-time front ends: for a person, and for pipes and scripts.
+
+pub mod batch;
 pub mod interactive;

@@ -22,7 +22,12 @@ fn below_top(values: &[Value], depth: usize) -> &Value {
 
 impl State {
     #[inline]
-    pub(super) fn assign_indexed_plainly(&mut self, scope: Option<u32>, name: Symbol, indices: Indices) -> Result<bool> {
+    pub(super) fn assign_indexed_plainly(
+        &mut self,
+        scope: Option<u32>,
+        name: Symbol,
+        indices: Indices,
+    ) -> Result<bool> {
         let count = indices.given.count_ones() as usize;
         let assign = |settings: &Settings, values: &[Value], array: &mut Value| {
             structural::assign_indexed(settings, array, &indices.on_top(values), below_top(values, count))
@@ -35,17 +40,28 @@ impl State {
 
     /// `A←A,X`, if A can grow in place.
     pub(super) fn append(&mut self, scope: Option<u32>, name: Symbol) -> bool {
-        let grow = |_: &Settings, values: &[Value], array: &mut Value| append_in_place(array, ',', below_top(values, 0)).then(|| array.clone());
+        let grow = |_: &Settings, values: &[Value], array: &mut Value| {
+            append_in_place(array, ',', below_top(values, 0)).then(|| array.clone())
+        };
         let is_own = self.holder(scope, name) == scope;
-        let Some(Some(grown)) = is_own.then(|| self.change(scope, name, grow)).flatten() else { return false };
+        let Some(Some(grown)) = is_own.then(|| self.change(scope, name, grow)).flatten() else {
+            return false;
+        };
         self.values.pop();
         self.values.push(grown);
         true
     }
 
     /// `A f←X` or `A[I]f←X`, if f needs no frame.
-    pub(super) fn modify(&mut self, scope: Option<u32>, name: Symbol, indices: Option<Indices>) -> Result<bool> {
-        let Some(function) = self.functions.last().filter(|function| function.is_pure()).cloned() else { return Ok(false) };
+    pub(super) fn modify(
+        &mut self,
+        scope: Option<u32>,
+        name: Symbol,
+        indices: Option<Indices>,
+    ) -> Result<bool> {
+        let Some(function) = self.functions.last().filter(|function| function.is_pure()).cloned() else {
+            return Ok(false);
+        };
         let count = indices.map_or(0, |indices| indices.given.count_ones() as usize);
         let modify = |settings: &Settings, values: &[Value], array: &mut Value| {
             let mut new = below_top(values, count).clone();
@@ -131,7 +147,9 @@ impl Machine {
         match (&mut slot.binding, scope) {
             _ if slot.is_special => return false,
             (Binding::Array(old), None) => *old = value.clone(),
-            (unset @ Binding::Undefined, None) if !name.is_dfn_name() => *unset = Binding::Array(value.clone()),
+            (unset @ Binding::Undefined, None) if !name.is_dfn_name() => {
+                *unset = Binding::Array(value.clone())
+            }
             (_, None) => return false,
             (_, Some(_)) => {
                 let new = Binding::Array(value.clone());
@@ -144,24 +162,33 @@ impl Machine {
     pub(super) fn run_assignment(&mut self, op: &Op, scope: Option<u32>) -> Result<()> {
         let value = |machine: &Machine, depth: usize| below_top(&machine.state.values, depth).clone();
         let used = match op {
-            Op::Assign { name, is_outer } => self.assign(scope, *name, *is_outer, value(self, 0)).map(|()| 0)?,
-            Op::AssignList { pattern, is_outer } => self.assign_list(scope, pattern, *is_outer, &value(self, 0)).map(|()| 0)?,
+            Op::Assign { name, is_outer } => {
+                self.assign(scope, *name, *is_outer, value(self, 0)).map(|()| 0)?
+            }
+            Op::AssignList { pattern, is_outer } => {
+                self.assign_list(scope, pattern, *is_outer, &value(self, 0)).map(|()| 0)?
+            }
             Op::AssignFunction(name) => self.assign_function(scope, *name).map(|()| 0)?,
             Op::AssignIndexed(name, indices) => {
                 let count = indices.given.count_ones() as usize;
                 let (indices, new) = (indices.on_top(&self.state.values), value(self, count));
-                self.update(scope, *name, |settings, array| structural::assign_indexed(settings, array, &indices, &new))?;
+                self.update(scope, *name, |settings, array| {
+                    structural::assign_indexed(settings, array, &indices, &new)
+                })?;
                 count
             }
             Op::AssignPicked(name) => {
                 let (path, new) = (value(self, 0), value(self, 1));
-                self.update(scope, *name, |settings, array| structural::assign_picked(settings, array, &path, &new))?;
+                self.update(scope, *name, |settings, array| {
+                    structural::assign_picked(settings, array, &path, &new)
+                })?;
                 1
             }
             Op::AssignSelected(name, selects) => {
                 let (selected, labels, new) = (value(self, 0), value(self, 1), value(self, 2));
                 self.update(scope, *name, |settings, array| {
-                    let is_whole = [Selects::Whole, Selects::WholeIfDyalog(settings.dyalog_meanings)].contains(selects);
+                    let is_whole =
+                        [Selects::Whole, Selects::WholeIfDyalog(settings.dyalog_meanings)].contains(selects);
                     structural::check_fills(settings, &selected)?;
                     structural::assign_selected(&labels, array, &selected, &new, is_whole)
                 })?;
@@ -189,10 +216,12 @@ impl Machine {
         match self.state.lookup(scope, name) {
             Binding::Array(array) => Ok(array.clone()),
             Binding::Undefined => self.control_lines(name).ok_or_else(|| self.undefined(name)),
-            &Binding::Function(Function::System(entry)) if entry.setting().is_some() => match self.read_system(name, entry)? {
-                Outcome::Value(value) => Ok(value),
-                _ => Err(self.undefined(name)),
-            },
+            &Binding::Function(Function::System(entry)) if entry.setting().is_some() => {
+                match self.read_system(name, entry)? {
+                    Outcome::Value(value) => Ok(value),
+                    _ => Err(self.undefined(name)),
+                }
+            }
             _ => Err(wrong_class(format!("{name} is not a variable"))),
         }
     }
@@ -215,11 +244,17 @@ impl Machine {
     fn check_assignable(&self, holder: Option<u32>, name: Symbol) -> Result<()> {
         match self.state.names.get(name) {
             Binding::Undefined if name.is_system() => Err(self.undefined(name)),
-            Binding::Function(Function::System(entry)) if name.is_system() && entry.class() == crate::syntax::Class::Array => Ok(()),
+            Binding::Function(Function::System(entry))
+                if name.is_system() && entry.class() == crate::syntax::Class::Array =>
+            {
+                Ok(())
+            }
             _ if holder.is_some() && !name.is_system() => Ok(()),
             _ if name.is_dfn_name() => Err(wrong_class(format!("{name} has a meaning only inside a dfn"))),
             Binding::Label(_) => Err(wrong_class(format!("{name} is a label, and cannot be assigned to"))),
-            Binding::Function(_) => Err(wrong_class(format!("{name} is a function or operator, and cannot be given an array"))),
+            Binding::Function(_) => {
+                Err(wrong_class(format!("{name} is a function or operator, and cannot be given an array")))
+            }
             _ => Ok(()),
         }
     }
@@ -249,7 +284,8 @@ impl Machine {
         }
         self.note_change(name, self.setting(name), &value);
         // A dfn's change lasts until it returns. It can hide a name only while it is the innermost call.
-        let dfn = scope.map(|index| index as usize).filter(|&index| self.state.innermost_call() == Some(index));
+        let dfn =
+            scope.map(|index| index as usize).filter(|&index| self.state.innermost_call() == Some(index));
         if dfn.is_some_and(|index| !self.locals_of(index).contains(&name)) {
             self.hide(name, Binding::Array(value));
         } else {
@@ -258,7 +294,13 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn assign_list(&mut self, scope: Option<u32>, pattern: &Pattern, is_outer: bool, value: &Value) -> Result<()> {
+    pub(super) fn assign_list(
+        &mut self,
+        scope: Option<u32>,
+        pattern: &Pattern,
+        is_outer: bool,
+        value: &Value,
+    ) -> Result<()> {
         let mut pairs = Vec::new();
         distribute(pattern, value, &mut pairs)?;
         pairs.iter().try_for_each(|(name, _)| self.check_assignable(scope, *name))?;
@@ -268,8 +310,12 @@ impl Machine {
     fn assign_function(&mut self, scope: Option<u32>, name: Symbol) -> Result<()> {
         let mut function = self.state.functions[self.state.functions.len() - 1].clone();
         if scope.is_none() {
-            if name.is_dfn_name() || matches!(self.state.names.get(name), Binding::Array(_) | Binding::Label(_)) {
-                return Err(wrong_class(format!("{name} is an array; erase it before giving its name to a function")));
+            if name.is_dfn_name()
+                || matches!(self.state.names.get(name), Binding::Array(_) | Binding::Label(_))
+            {
+                return Err(wrong_class(format!(
+                    "{name} is an array; erase it before giving its name to a function"
+                )));
             }
             // A typed dfn gets a text of its own, which can be edited, stopped in and saved.
             if let Function::Dfn(closure) = &function

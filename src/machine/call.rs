@@ -6,8 +6,8 @@ use smallvec::smallvec;
 
 use super::operators::{self, Next, Task};
 use super::{
-    Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Pause, Produced, Program, Properties, Role,
-    compile,
+    Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Pause, Produced, Program,
+    Properties, Role, compile,
 };
 use crate::array::{Bits, Value};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
@@ -44,9 +44,14 @@ impl Callee<'_> {
         }
         match self.header() {
             Some(header) if header.right.is_none() || header.operands.len() != self.operands.len() => {
-                Err(Error::new(ErrorKind::NameClass, format!("{} has changed its class since it was reached", name())))
+                Err(Error::new(
+                    ErrorKind::NameClass,
+                    format!("{} has changed its class since it was reached", name()),
+                ))
             }
-            Some(header) if is_dyadic && header.left.is_none() => Err(Error::valence(format!("{} takes no left argument", name()))),
+            Some(header) if is_dyadic && header.left.is_none() => {
+                Err(Error::valence(format!("{} takes no left argument", name())))
+            }
             _ => Ok(()),
         }
     }
@@ -77,9 +82,12 @@ impl Machine {
                 let block = program.main_block();
                 (definition, program, block, None)
             }
-            Function::Dfn(closure) => {
-                (&closure.definition, closure.current(), closure.block, closure.parent.and_then(|link| self.follow_link(link)))
-            }
+            Function::Dfn(closure) => (
+                &closure.definition,
+                closure.current(),
+                closure.block,
+                closure.parent.and_then(|link| self.follow_link(link)),
+            ),
             Function::System(name) if axis.is_none() => return Ok(Plan::System(name)),
             _ => return Err(Error::axis(format!("{} takes no axis", function.text(self.settings()).trim()))),
         };
@@ -122,7 +130,9 @@ impl Machine {
         frame.activation().is_some_and(|activation| {
             activation.locals().is_some()
                 && activation.code.as_ref().is_some_and(|code| code.is_root(activation.pc as usize))
-                && activation.statement().is_some_and(|statement| matches!(statement.action, Action::Show | Action::Give))
+                && activation
+                    .statement()
+                    .is_some_and(|statement| matches!(statement.action, Action::Show | Action::Give))
                 && activation.extras.as_ref().is_none_or(|extras| extras.guards.is_empty())
                 && frame.shadows as usize == self.state.names.shadows.len()
                 && function.captured().is_none_or(|captured| captured < index)
@@ -134,7 +144,12 @@ impl Machine {
         match plan {
             Plan::Enter(callee) => self.enter(callee, left, Some(right)),
             Plan::Task(derived, axis) => {
-                self.push_frame(FrameKind::Task(Box::new(Task::new(derived.clone(), axis.cloned(), left, right))));
+                self.push_frame(FrameKind::Task(Box::new(Task::new(
+                    derived.clone(),
+                    axis.cloned(),
+                    left,
+                    right,
+                ))));
             }
             Plan::System(name) => {
                 let outcome = self.call_system(name, left.as_ref(), &right)?;
@@ -146,10 +161,21 @@ impl Machine {
 
     pub(super) fn call_niladic(&mut self, function: &Function) -> Result<()> {
         self.check_depth()?;
-        let Function::Defined(definition) = function else { unreachable!("only a header makes a function niladic") };
+        let Function::Defined(definition) = function else {
+            unreachable!("only a header makes a function niladic")
+        };
         self.state.top().is_calling = true;
         let program = definition.program();
-        let callee = Callee { definition, program, block: 0, parent: None, function, operator: None, operands: &[], axis: None };
+        let callee = Callee {
+            definition,
+            program,
+            block: 0,
+            parent: None,
+            function,
+            operator: None,
+            operands: &[],
+            axis: None,
+        };
         self.enter(callee, None, None);
         Ok(())
     }
@@ -162,7 +188,11 @@ impl Machine {
         if let Some(header) = program.header.as_ref().filter(|_| block == 0) {
             self.push_frame(FrameKind::Code(activation));
             program.locals.iter().for_each(|&name| self.hide_unset(name));
-            program.script.labels.iter().for_each(|&(label, line)| self.hide(label, Binding::Label(line as i64)));
+            program
+                .script
+                .labels
+                .iter()
+                .for_each(|&(label, line)| self.hide(label, Binding::Label(line as i64)));
             for (&name, operand) in header.operands.iter().zip(operands) {
                 self.exchange(name, operand.clone().into());
             }
@@ -196,7 +226,8 @@ impl Machine {
     #[inline]
     pub(super) fn start_unchecked(&mut self, program: &Program) {
         let activation = self.state.top();
-        let (at, may_start) = (activation.at as usize, !activation.is_irregular && (activation.at as usize) < activation.end());
+        let (at, may_start) =
+            (activation.at as usize, !activation.is_irregular && (activation.at as usize) < activation.end());
         if may_start && let Some(code) = self.unchecked_code(program, at) {
             let activation = self.state.top();
             (activation.code, activation.pc, activation.checked) = (Some(code.clone()), 0, self.epoch);
@@ -213,11 +244,14 @@ impl Machine {
             self.check_depth()?;
         }
         let program = Program::of_line(text).map_err(|fault| fault.error)?;
-        let fault = self.dialect().language.scans_line_first.then(|| program.script.obvious_fault()).flatten();
-        let mut activation = Activation::new(Definition::new(program.clone(), Properties::default()), program, 0, role);
+        let fault =
+            self.dialect().language.scans_line_first.then(|| program.script.obvious_fault()).flatten();
+        let mut activation =
+            Activation::new(Definition::new(program.clone(), Properties::default()), program, 0, role);
         activation.enter_scope(scope);
         activation.checked = self.epoch;
-        activation.code = fault.map(|fault| Rc::new(compile::refused(self.plain_variant(), fault.span, fault.error)));
+        activation.code =
+            fault.map(|fault| Rc::new(compile::refused(self.plain_variant(), fault.span, fault.error)));
         self.push_frame(FrameKind::Code(activation));
         Ok(())
     }
@@ -252,7 +286,10 @@ impl Machine {
             if self.flag.is_interrupted() || turn % 64 == 63 {
                 interrupt::poll()?;
             }
-            let Some(FrameKind::Task(task)) = self.state.frames.last_mut().map(|frame| &mut frame.kind) else { break };
+            let Some(FrameKind::Task(task)) = self.state.frames.last_mut().map(|frame| &mut frame.kind)
+            else {
+                break;
+            };
             let settings = &self.state.settings;
             match task.advance(settings)? {
                 Next::Done(value) => {
@@ -292,7 +329,9 @@ impl Machine {
                 self.give(given.or_else(|| gives_empty.then(|| (Value::zilde(), Produced::Shy))))
             }
             Role::Controlled => match given {
-                Some((value, produced)) => self.give_controlled(if produced == Produced::Shy { 2 } else { 1 }, [0, 0], Some(value)),
+                Some((value, produced)) => {
+                    self.give_controlled(if produced == Produced::Shy { 2 } else { 1 }, [0, 0], Some(value))
+                }
                 None => self.give_controlled(3, [0, 0], None),
             },
             Role::Answer if given.is_some() => {
@@ -325,7 +364,10 @@ impl Machine {
     pub(super) fn give_controlled(&mut self, kind: i64, code: [i64; 2], value: Option<Value>) -> Result<()> {
         let value = value.unwrap_or_else(|| Value::flat(&[0, 0], Bits::default()));
         self.pop_frame();
-        self.deliver(Some((Value::vector(vec![Value::Int(kind), Value::integers(code), value])?, Produced::Value)))
+        self.deliver(Some((
+            Value::vector(vec![Value::Int(kind), Value::integers(code), value])?,
+            Produced::Value,
+        )))
     }
 }
 

@@ -39,7 +39,8 @@ pub struct Variant {
 
 impl PartialEq for Variant {
     fn eq(&self, other: &Variant) -> bool {
-        let flags = |variant: &Variant| (variant.numbers_are_one_token, variant.is_traced, variant.is_observed);
+        let flags =
+            |variant: &Variant| (variant.numbers_are_one_token, variant.is_traced, variant.is_observed);
         std::ptr::eq(self.dialect, other.dialect) && flags(self) == flags(other)
     }
 }
@@ -147,7 +148,9 @@ impl Indices {
     #[inline]
     pub fn on_top(self, values: &[Value]) -> SmallVec<[Option<Value>; 3]> {
         let mut given = values.iter().rev();
-        (0..self.count).map(|axis| if self.given >> axis & 1 == 1 { given.next().cloned() } else { None }).collect()
+        (0..self.count)
+            .map(|axis| if self.given >> axis & 1 == 1 { given.next().cloned() } else { None })
+            .collect()
     }
 }
 
@@ -171,7 +174,23 @@ pub enum Ending {
     Nothing,
 }
 
+impl Leaves {
+    pub fn is_function(self) -> bool {
+        matches!(self, Leaves::Function | Leaves::KnownFunction)
+    }
+}
+
 impl Code {
+    /// The instructions whose values are on the stacks once this many have run, found by replaying their spans.
+    pub fn live(&self, count: usize) -> Vec<usize> {
+        let mut live: Vec<usize> = Vec::new();
+        for at in (0..count).filter(|&at| self.sites[at].leaves != Leaves::Scratch) {
+            while live.pop_if(|earlier| self.sites[at].span.covers(self.sites[*earlier].span)).is_some() {}
+            live.push(at);
+        }
+        live
+    }
+
     /// Whether the instruction at `pc` is the statement's last application.
     pub fn is_root(&self, pc: usize) -> bool {
         let mut rest = self.ops[pc + 1..].iter();

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::code::{Ending, Variant};
+use super::code::{Ending, Leaves, Op, Variant};
 use super::statement::condition;
 use super::{Activation, Binding, Definition, Frame, Machine, Marks, Names, Pause, Produced, Role};
 use crate::array::Value;
@@ -86,6 +86,8 @@ pub struct Application {
     pub focus: Span,
     pub left: Option<Value>,
     pub right: Value,
+    /// The arguments that no other application gave, with their texts.
+    pub fresh: Vec<(Span, Value)>,
 }
 
 impl Debugger {
@@ -103,7 +105,11 @@ impl Definition {
     /// The lines that have a trace, or a stop.
     pub fn marked_lines(&self, is_trace: bool) -> Value {
         let marks = self.marks.borrow();
-        let lines: Vec<usize> = if is_trace { marks.traces.iter().copied().collect() } else { marks.stops.keys().copied().collect() };
+        let lines: Vec<usize> = if is_trace {
+            marks.traces.iter().copied().collect()
+        } else {
+            marks.stops.keys().copied().collect()
+        };
         Value::integers(lines.into_iter().map(|line| line as i64))
     }
 }
@@ -113,7 +119,8 @@ impl Activation {
     fn marked_line(&self) -> Option<usize> {
         let (script, line) = (&self.program.script, self.statement()?.line);
         let block = self.block as usize;
-        (block == self.program.main_block() || line > script.line_of(script.blocks[block].span.start)).then_some(line)
+        (block == self.program.main_block() || line > script.line_of(script.blocks[block].span.start))
+            .then_some(line)
     }
 
     /// Whether the statement is where a line is entered. A clause is entered at its test, past its jump.
@@ -121,9 +128,11 @@ impl Activation {
         let (statements, at) = (&self.program.script.statements, self.at as usize);
         let first = self.program.script.blocks[self.block as usize].statements.start;
         let is_lead_in = |at: usize| {
-            matches!(statements[at].action, Action::Jump(_)) && statements.get(at + 1).is_some_and(|next| next.span == statements[at].span)
+            matches!(statements[at].action, Action::Jump(_))
+                && statements.get(at + 1).is_some_and(|next| next.span == statements[at].span)
         };
-        !is_lead_in(at) && (at == first || statements[at - 1].line != statements[at].line || is_lead_in(at - 1))
+        !is_lead_in(at)
+            && (at == first || statements[at - 1].line != statements[at].line || is_lead_in(at - 1))
     }
 
     fn is_traced(&self) -> bool {
@@ -136,10 +145,6 @@ impl Machine {
     pub fn set_step(&mut self, step: Option<Step>) {
         self.epoch += u64::from(step.is_some());
         self.debugger.step = step;
-    }
-
-    pub fn is_stepping(&self) -> bool {
-        self.debugger.step.is_some()
     }
 
     pub fn set_observing(&mut self, observing: Observing) {
@@ -180,11 +185,15 @@ impl Machine {
     /// Sets the traces, or the stops, to those of these lines that the definition has.
     pub fn mark_lines(&mut self, definition: &Definition, is_trace: bool, lines: &Value) -> Result<()> {
         if lines.rank() > 1 {
-            return Err(Error::rank(format!("line numbers must be a scalar or vector, not {}", lines.describe())));
+            return Err(Error::rank(format!(
+                "line numbers must be a scalar or vector, not {}",
+                lines.describe()
+            )));
         }
         let program = definition.program();
         let valid = usize::from(program.header.is_some())..program.script.line_count();
-        let lines = lines.to_integers("line numbers")?.into_iter().filter_map(|line| usize::try_from(line).ok());
+        let lines =
+            lines.to_integers("line numbers")?.into_iter().filter_map(|line| usize::try_from(line).ok());
         let lines = lines.filter(|line| valid.contains(line) && !definition.properties().hides_text);
         self.change_marks(definition, |marks| {
             if is_trace {
@@ -201,12 +210,16 @@ impl Machine {
         let activation = self.top_activation();
         let marks = activation.definition.marks.borrow();
         let is_marked = |line: usize| marks.stops.contains_key(&line) || marks.traces.contains(&line);
-        step.is_some() || *observing != Observing::Nothing || *has_deadline || activation.marked_line().is_some_and(is_marked)
+        step.is_some()
+            || *observing != Observing::Nothing
+            || *has_deadline
+            || activation.marked_line().is_some_and(is_marked)
     }
 
     pub(super) fn debugged_variant(&self) -> Variant {
         let activation = self.top_activation();
-        let (is_traced, is_line) = (activation.is_traced(), matches!(activation.role, Role::Typed | Role::Private));
+        let (is_traced, is_line) =
+            (activation.is_traced(), matches!(activation.role, Role::Typed | Role::Private));
         let is_observed = match self.debugger.observing {
             Observing::Nothing => false,
             Observing::Line => is_line,
@@ -243,11 +256,14 @@ impl Machine {
         let line = activation.marked_line().filter(|_| activation.starts_line());
         let stop = line.and_then(|line| activation.definition.marks.borrow().stops.get(&line).cloned());
         let is_stepped_to = self.debugger.step.as_ref().is_some_and(|step| {
-            let is_jump = activation.statement().is_some_and(|statement| matches!(statement.action, Action::Jump(_)));
+            let is_jump =
+                activation.statement().is_some_and(|statement| matches!(statement.action, Action::Jump(_)));
             let is_near = match step.kind {
                 StepKind::Into => true,
                 StepKind::Within(limit) => index <= limit,
-                StepKind::To(name, wanted) => return activation.program.name == Some(name) && line == Some(wanted),
+                StepKind::To(name, wanted) => {
+                    return activation.program.name == Some(name) && line == Some(wanted);
+                }
             };
             is_near && if step.is_by_line { activation.starts_line() } else { !is_jump }
         });
@@ -314,7 +330,9 @@ impl Machine {
         }
         let mut value = self.state.values.last().filter(|_| has_value).cloned();
         match (activation.statement().map(|statement| &statement.action), &value) {
-            (Some(Action::Branch), Some(lines)) if lines.is_empty() => (heading, value) = (heading + "→⍳0", None),
+            (Some(Action::Branch), Some(lines)) if lines.is_empty() => {
+                (heading, value) = (heading + "→⍳0", None)
+            }
             (Some(Action::Branch), Some(lines)) => (heading, value) = (heading + "→", Some(lines.item(0))),
             (Some(Action::Escape), _) => heading += "→",
             _ => {}
@@ -334,18 +352,51 @@ impl Machine {
         if self.debugger.observing == Observing::Nothing {
             return;
         }
-        let title = title.map(String::from).or_else(|| Some(self.state.functions.last()?.title(is_dyadic))).unwrap_or_default();
+        let title = title
+            .map(String::from)
+            .or_else(|| Some(self.state.functions.last()?.title(is_dyadic)))
+            .unwrap_or_default();
         let mut arguments = self.state.values.iter().rev().cloned();
         let left = if is_dyadic { arguments.next() } else { None };
         let ((span, focus), serial) = (self.top_activation().focus(), self.top_serial());
-        self.pause = arguments.next().map(|right| Pause::Applying(Application { serial, title, span, focus, left, right }));
+        let fresh = self.fresh_arguments(span, focus);
+        self.pause = arguments
+            .next()
+            .map(|right| Pause::Applying(Application { serial, title, span, focus, left, right, fresh }));
+    }
+
+    /// The constants and variables among the arguments of the application that the top frame is about to make.
+    fn fresh_arguments(&self, span: Span, focus: Span) -> Vec<(Span, Value)> {
+        let activation = self.top_activation();
+        let Some(code) = &activation.code else { return Vec::new() };
+        let is_indexing = matches!(code.ops[activation.pc as usize + 1], Op::Index(_));
+        let arrays = code
+            .live(activation.pc as usize)
+            .into_iter()
+            .map(|at| code.sites[at])
+            .filter(|site| !site.leaves.is_function());
+        let frame = &self.state.frames[self.state.frames.len() - 1];
+        let arguments = arrays
+            .zip(&self.state.values[frame.values as usize..])
+            .filter(|(site, _)| span.covers(site.span));
+        // An array that is only indexed may be large, and is not shown.
+        let fresh = arguments.filter(|(site, _)| {
+            site.leaves != Leaves::Array && !(is_indexing && site.span.end <= focus.start)
+        });
+        fresh.map(|(site, value)| (site.span, value.clone())).collect()
     }
 
     pub(super) fn observe_result(&mut self) {
         let activation = self.top_activation();
         let is_root = activation.code.as_ref().is_some_and(|code| code.is_root(activation.pc as usize));
-        if self.debugger.observing != Observing::Nothing && !(is_root && activation.produced == Produced::Nothing) {
-            self.pause = self.state.values.last().map(|result| Pause::Applied { serial: self.top_serial(), result: result.clone() });
+        if self.debugger.observing != Observing::Nothing
+            && !(is_root && activation.produced == Produced::Nothing)
+        {
+            self.pause = self
+                .state
+                .values
+                .last()
+                .map(|result| Pause::Applied { serial: self.top_serial(), result: result.clone() });
         }
     }
 
@@ -377,28 +428,35 @@ impl Machine {
         let show = |value: &Value| format::preview(self.settings(), value, WATCH_WIDTH);
         let old = old.as_ref().map_or_else(|| "had no value".into(), |old| format!("was {}", show(old)));
         let call = self.running().filter(|activation| activation.is_call()).last();
-        let line = call.map_or_else(String::new, |call| format!("\n{}  {}", call.place(), self.shown(call).text));
+        let line =
+            call.map_or_else(String::new, |call| format!("\n{}  {}", call.place(), self.shown(call).text));
         self.debugger.changes.push((name, format!("{name} {old}, and is now {}{line}", show(new))));
     }
 
     /// Lets the watch on the earliest change act, now that its assignment is over.
     pub(super) fn react_to_change(&mut self) -> Result<()> {
         let (name, message) = self.debugger.changes.remove(0);
-        let Some(Watch { condition, action }) = self.debugger.watches.get(&name).cloned() else { return Ok(()) };
+        let Some(Watch { condition, action }) = self.debugger.watches.get(&name).cloned() else {
+            return Ok(());
+        };
         let suspends = action == WatchAction::Suspend;
         match (action, condition) {
             (WatchAction::Catch(action), _) => {
                 let text = match self.lookup(action) {
                     Binding::Array(text) if text.rank() <= 1 => text.as_text(),
                     Binding::Function(function) if function.class() == Class::Array => {
-                        let gives_nothing = |it: &&Rc<Definition>| it.program().header.as_ref().is_some_and(|header| header.result.is_none());
+                        let gives_nothing = |it: &&Rc<Definition>| {
+                            it.program().header.as_ref().is_some_and(|header| header.result.is_none())
+                        };
                         function.definition().filter(gives_nothing).map(|_| action.to_string())
                     }
                     _ => None,
                 };
                 text.map_or(Ok(()), |text| self.push_text(&text, Role::Aside))
             }
-            (_, Some(condition)) => self.push_text(&condition, Role::Condition { message: message.into(), suspends }),
+            (_, Some(condition)) => {
+                self.push_text(&condition, Role::Condition { message: message.into(), suspends })
+            }
             (_, None) => {
                 self.announce(&message, suspends);
                 Ok(())

@@ -138,7 +138,8 @@ impl Program {
     /// The same, unless it lies inside a control structure, which not every branch may enter.
     #[inline]
     pub(super) fn plain_destination(&self, line: i64) -> Option<usize> {
-        Some(self.destination(line)).filter(|&at| self.script.statements.get(at).is_none_or(|to| to.inside.is_none()))
+        Some(self.destination(line))
+            .filter(|&at| self.script.statements.get(at).is_none_or(|to| to.inside.is_none()))
     }
 
     pub fn class(&self) -> Class {
@@ -151,7 +152,8 @@ impl Program {
 
     /// Whether the dfns of the two texts pair off, so that one can stand for its partner.
     pub fn has_same_dfns(&self, other: &Program) -> bool {
-        let classes = |program: &Program| program.script.blocks.iter().map(|block| block.class).collect::<Vec<_>>();
+        let classes =
+            |program: &Program| program.script.blocks.iter().map(|block| block.class).collect::<Vec<_>>();
         std::ptr::eq(self, other) || classes(self) == classes(other)
     }
 }

@@ -29,9 +29,12 @@ impl Origin {
     pub fn by_comparison(old: &[String], new: &[String]) -> Vec<Origin> {
         let deadline = std::time::Instant::now() + std::time::Duration::from_millis(200);
         let mut origins = Vec::with_capacity(new.len());
-        for change in similar::capture_diff_slices_deadline(similar::Algorithm::Myers, old, new, Some(deadline)) {
+        for change in
+            similar::capture_diff_slices_deadline(similar::Algorithm::Myers, old, new, Some(deadline))
+        {
             let (tag, mut old, new) = change.as_tag_tuple();
-            origins.extend(new.map(|_| Origin { line: old.next(), is_edited: tag != similar::DiffTag::Equal }));
+            origins
+                .extend(new.map(|_| Origin { line: old.next(), is_edited: tag != similar::DiffTag::Equal }));
         }
         origins
     }
@@ -78,7 +81,8 @@ impl<'a> Change<'a> {
 
     fn breaks(&self, fragility: Fragility) -> bool {
         let model = |header: &Header| Header { locals: Vec::new(), is_shy: false, ..header.clone() };
-        let labels = |program: &Program| program.script.labels.iter().map(|(label, _)| *label).collect::<Vec<_>>();
+        let labels =
+            |program: &Program| program.script.labels.iter().map(|(label, _)| *label).collect::<Vec<_>>();
         let (old, new) = (self.old, &**self.new);
         old.header.as_ref().map(model) != new.header.as_ref().map(model)
             || old.class() != new.class()
@@ -87,9 +91,19 @@ impl<'a> Change<'a> {
     }
 
     fn marks(&self, old: &Marks, are_fragile: bool) -> Marks {
-        let moved = |line: &usize| self.lines.get(*line).copied().flatten().filter(|&new| !(are_fragile && self.origins[new].is_edited));
+        let moved = |line: &usize| {
+            self.lines
+                .get(*line)
+                .copied()
+                .flatten()
+                .filter(|&new| !(are_fragile && self.origins[new].is_edited))
+        };
         Marks {
-            stops: old.stops.iter().filter_map(|(line, condition)| Some((moved(line)?, condition.clone()))).collect(),
+            stops: old
+                .stops
+                .iter()
+                .filter_map(|(line, condition)| Some((moved(line)?, condition.clone())))
+                .collect(),
             traces: old.traces.iter().filter_map(moved).collect(),
             sidetracks: old.sidetracks.clone(),
         }
@@ -98,29 +112,49 @@ impl<'a> Change<'a> {
 
 /// Keeps the values of the parts of a statement that lie in the ending that both texts share.
 fn carry_over(progress: Progress, old: (&Script, Span), new: (&Script, Span)) -> Progress {
-    let backwards = |(script, span): (&Script, Span)| script.text[span.range()].iter().rev().copied().collect::<Vec<_>>();
+    let backwards =
+        |(script, span): (&Script, Span)| script.text[span.range()].iter().rev().copied().collect::<Vec<_>>();
     let (old_text, new_text) = (backwards(old), backwards(new));
     let shared = old_text.iter().zip(&new_text).take_while(|(old, new)| old == new).count();
     let starts_token = |start: u32| {
         let before = new.0.text[..start as usize].last();
-        start == new.1.start || !before.is_some_and(|&it| crate::syntax::is_name_part(it) && crate::syntax::is_name_part(new.0.text[start as usize]))
+        start == new.1.start
+            || !before.is_some_and(|&it| {
+                crate::syntax::is_name_part(it) && crate::syntax::is_name_part(new.0.text[start as usize])
+            })
     };
     let shifted = |span: Span| {
         let from_end = |position: u32| new.1.end - (old.1.end - position);
-        ((old.1.end - span.start) as usize <= shared).then(|| Span { start: from_end(span.start), end: from_end(span.end) }).filter(|span| starts_token(span.start))
+        ((old.1.end - span.start) as usize <= shared)
+            .then(|| Span { start: from_end(span.start), end: from_end(span.end) })
+            .filter(|span| starts_token(span.start))
     };
     let awaited = progress.awaited.and_then(shifted);
     Progress {
-        computed: progress.computed.into_iter().filter_map(|(span, item)| Some((shifted(span)?, item))).collect(),
+        computed: progress
+            .computed
+            .into_iter()
+            .filter_map(|(span, item)| Some((shifted(span)?, item)))
+            .collect(),
         is_outdated: progress.is_outdated || progress.awaited.is_some() && awaited.is_none(),
         awaited,
     }
 }
 
 impl Machine {
-    fn frames_of<'a>(&'a self, definition: &'a Rc<Definition>) -> impl Iterator<Item = (usize, &'a Activation)> {
-        let activations = self.state.frames.iter().enumerate().filter_map(|(index, frame)| Some((index, frame.activation()?)));
-        activations.filter(move |(_, activation)| Rc::ptr_eq(&activation.definition, definition) && !activation.is_damaged())
+    fn frames_of<'a>(
+        &'a self,
+        definition: &'a Rc<Definition>,
+    ) -> impl Iterator<Item = (usize, &'a Activation)> {
+        let activations = self
+            .state
+            .frames
+            .iter()
+            .enumerate()
+            .filter_map(|(index, frame)| Some((index, frame.activation()?)));
+        activations.filter(move |(_, activation)| {
+            Rc::ptr_eq(&activation.definition, definition) && !activation.is_damaged()
+        })
     }
 
     pub fn is_on_stack(&self, definition: &Rc<Definition>) -> bool {
@@ -128,7 +162,12 @@ impl Machine {
     }
 
     /// What [`Machine::edit`] would do to the stack.
-    pub fn damage_of_edit(&self, definition: &Rc<Definition>, new: &Rc<Program>, origins: &[Origin]) -> Damage {
+    pub fn damage_of_edit(
+        &self,
+        definition: &Rc<Definition>,
+        new: &Rc<Program>,
+        origins: &[Origin],
+    ) -> Damage {
         let old = definition.program();
         let change = Change::new(&old, new, origins);
         let is_moved = |line: usize| change.lines.get(line) != Some(&Some(line)) || origins[line].is_edited;
@@ -142,13 +181,23 @@ impl Machine {
     }
 
     /// Gives a definition a new text. Its marks and its frames follow their lines.
-    pub fn edit(&mut self, definition: &Rc<Definition>, new: Rc<Program>, origins: &[Origin], properties: Properties) -> Damage {
+    pub fn edit(
+        &mut self,
+        definition: &Rc<Definition>,
+        new: Rc<Program>,
+        origins: &[Origin],
+        properties: Properties,
+    ) -> Damage {
         let (old, damage) = (definition.program(), self.damage_of_edit(definition, &new, origins));
         let change = Change::new(&old, &new, origins);
         if damage == Damage::Broken {
             self.damage(definition);
         }
-        let frames: Vec<usize> = self.frames_of(definition).filter(|(_, it)| change.applies_to(it)).map(|(index, _)| index).collect();
+        let frames: Vec<usize> = self
+            .frames_of(definition)
+            .filter(|(_, it)| change.applies_to(it))
+            .map(|(index, _)| index)
+            .collect();
         frames.iter().for_each(|&index| self.move_frame(index, &change));
         if !frames.is_empty() && old.script.labels != new.script.labels {
             self.relabel(&new);
@@ -166,7 +215,8 @@ impl Machine {
     fn move_frame(&mut self, index: usize, change: &Change<'_>) {
         let progress = self.progress_of(index);
         let Some(activation) = self.state.frames[index].activation_mut() else { return };
-        let (block, old_span) = (activation.block as usize, activation.statement().map(|statement| statement.span));
+        let (block, old_span) =
+            (activation.block as usize, activation.statement().map(|statement| statement.span));
         activation.at = change.statement(block, activation.at as usize) as u32;
         activation.program = change.new.clone();
         if let Some(extras) = &mut activation.extras {
@@ -192,12 +242,17 @@ impl Machine {
         for (index, frame) in self.state.frames.iter_mut().enumerate() {
             let own = &old[ends[index]..ends[index + 1]];
             frame.shadows = shadows.len() as u32;
-            if !frame.activation().is_some_and(|activation| Rc::ptr_eq(&activation.program, program) && activation.block == 0) {
+            if !frame
+                .activation()
+                .is_some_and(|activation| Rc::ptr_eq(&activation.program, program) && activation.block == 0)
+            {
                 shadows.extend_from_slice(own);
                 continue;
             }
             let labels = &program.script.labels;
-            let is_kept = |(name, binding): &&_| !matches!(binding, Binding::Label(_)) && !labels.iter().any(|(label, _)| label == name);
+            let is_kept = |(name, binding): &&_| {
+                !matches!(binding, Binding::Label(_)) && !labels.iter().any(|(label, _)| label == name)
+            };
             shadows.extend(own.iter().filter(is_kept).cloned());
             shadows.extend(labels.iter().map(|&(label, line)| (label, Binding::Label(line as i64))));
         }

@@ -60,11 +60,26 @@ impl Event {
     pub fn none() -> Event {
         let signal = Signal { number: Some(0), ..Signal::of(Error::new(ErrorKind::Signalled, "")) };
         let (message, function, text) = Default::default();
-        Event { signal, message, code: [0, 0], report: Vec::new(), function, line: 0, trapped_line: 0, text, column: 0 }
+        Event {
+            signal,
+            message,
+            code: [0, 0],
+            report: Vec::new(),
+            function,
+            line: 0,
+            trapped_line: 0,
+            text,
+            column: 0,
+        }
     }
 
     pub fn cause(&self) -> &str {
         self.signal.error.cause()
+    }
+
+    /// The cause in a few capitals, without the operands that follow its colon.
+    pub fn summary(&self) -> String {
+        self.cause().split(": ").next().unwrap_or_default().to_uppercase()
     }
 
     /// `⎕EM`
@@ -83,7 +98,9 @@ impl Machine {
         }
         let own = self.state.frames.iter().rev().find_map(|frame| match &frame.kind {
             FrameKind::Halt(event) => Some(event),
-            FrameKind::Code(activation) => activation.extras.as_ref().map(|extras| &extras.event).filter(|event| event.is_some()),
+            FrameKind::Code(activation) => {
+                activation.extras.as_ref().map(|extras| &extras.event).filter(|event| event.is_some())
+            }
             _ => None,
         });
         own.unwrap_or(&self.state.base_event).clone().unwrap_or_else(|| Rc::new(Event::none()))

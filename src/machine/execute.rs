@@ -74,7 +74,11 @@ impl State {
     }
 
     fn index(&mut self, indices: Indices) -> Result<()> {
-        let result = structural::index(&self.settings, &self.values[self.values.len() - 1], &indices.on_top(&self.values[..self.values.len() - 1]))?;
+        let result = structural::index(
+            &self.settings,
+            &self.values[self.values.len() - 1],
+            &indices.on_top(&self.values[..self.values.len() - 1]),
+        )?;
         self.replace(1 + indices.given.count_ones() as usize, result);
         Ok(())
     }
@@ -123,7 +127,9 @@ impl Machine {
             self.recheck();
         }
         let activation = self.state.top();
-        let (program, Some(code)) = (activation.program.clone(), activation.code.take()) else { return Ok(()) };
+        let (program, Some(code)) = (activation.program.clone(), activation.code.take()) else {
+            return Ok(());
+        };
         let mut cursor = Cursor { code: &code, pc: activation.pc as usize, at: activation.at as usize };
         let surroundings = Surroundings {
             program: &program,
@@ -166,7 +172,9 @@ impl Machine {
                     }
                 }
                 Op::Scalar(function, primitive) => match state.values[..] {
-                    [.., ref right, ref left] if let Some(result) = function.on_scalars(&state.settings, left, right) => {
+                    [.., ref right, ref left]
+                        if let Some(result) = function.on_scalars(&state.settings, left, right) =>
+                    {
                         state.replace(2, result);
                     }
                     _ => state.apply_primitive(primitive, true)?,
@@ -176,7 +184,9 @@ impl Machine {
                 Op::Strand(count) => state.strand(*count as usize)?,
                 Op::Function(function) => state.functions.push(function.clone()),
                 Op::LoadFunction(name, class) => match state.lookup(scope, *name) {
-                    Binding::Function(function) if function.class() == *class => state.functions.push(function.clone()),
+                    Binding::Function(function) if function.class() == *class => {
+                        state.functions.push(function.clone())
+                    }
                     _ => return Ok(Exit::Instruction),
                 },
                 Op::Derive(operator, classes) => state.derive(operator.as_ref(), classes)?,
@@ -184,7 +194,9 @@ impl Machine {
                     state.apply_pure(*is_dyadic)?;
                     state.top().produced = super::Produced::Value;
                 }
-                Op::Copy(depth) => state.values.push(state.values[state.values.len() - 1 - *depth as usize].clone()),
+                Op::Copy(depth) => {
+                    state.values.push(state.values[state.values.len() - 1 - *depth as usize].clone())
+                }
                 Op::Drop(count) => state.values.truncate(state.values.len() - *count as usize),
                 Op::Assign { name, is_outer: false } => {
                     if !self.assign_plainly(scope, *name) {
@@ -196,19 +208,24 @@ impl Machine {
                         return Ok(Exit::Instruction);
                     }
                 }
-                Op::Append(name, skip) => cursor.pc += usize::from(state.append(scope, *name)) * *skip as usize,
+                Op::Append(name, skip) => {
+                    cursor.pc += usize::from(state.append(scope, *name)) * *skip as usize
+                }
                 Op::Modify(name, indices, skip) => {
                     cursor.pc += usize::from(state.modify(scope, *name, *indices)?) * *skip as usize;
                 }
                 Op::Sort(name, descending, skip) => {
                     let array = state.lookup(scope, *name).array();
-                    if let Some(Ok(Some(sorted))) = array.map(|array| search::sorted(&state.settings, array, *descending)) {
+                    if let Some(Ok(Some(sorted))) =
+                        array.map(|array| search::sorted(&state.settings, array, *descending))
+                    {
                         state.values.push(sorted);
                         cursor.pc += *skip as usize;
                     }
                 }
                 Op::QuickBranch(parts) if surroundings.is_function => {
-                    next_statement = match (parts[0].evaluate(state, scope), parts[1].evaluate(state, scope)) {
+                    next_statement = match (parts[0].evaluate(state, scope), parts[1].evaluate(state, scope))
+                    {
                         (Some(Atom::Int(0)), Some(_)) => Some(cursor.at + 1),
                         (Some(Atom::Int(1)), Some(Atom::Int(line))) => program.plain_destination(line),
                         _ => None,
@@ -217,14 +234,19 @@ impl Machine {
                 Op::QuickBranch(_) => {}
                 Op::End(ending) => {
                     let has_more = surroundings.is_function || cursor.at + 1 < surroundings.end;
-                    next_statement = match (&program.script.statements[cursor.at].action, ending, state.values.last()) {
-                        (Action::Jump(target), ..) => Some(*target),
-                        (Action::Show, Ending::Assigned, _) if has_more => state.values.pop().map(|_| cursor.at + 1),
-                        (Action::Test { then, otherwise }, Ending::Value, Some(&Value::Int(bit @ (0 | 1)))) => {
-                            state.values.pop().map(|_| if bit == 1 { *then } else { *otherwise })
-                        }
-                        _ => return Ok(Exit::Instruction),
-                    };
+                    next_statement =
+                        match (&program.script.statements[cursor.at].action, ending, state.values.last()) {
+                            (Action::Jump(target), ..) => Some(*target),
+                            (Action::Show, Ending::Assigned, _) if has_more => {
+                                state.values.pop().map(|_| cursor.at + 1)
+                            }
+                            (
+                                Action::Test { then, otherwise },
+                                Ending::Value,
+                                Some(&Value::Int(bit @ (0 | 1))),
+                            ) => state.values.pop().map(|_| if bit == 1 { *then } else { *otherwise }),
+                            _ => return Ok(Exit::Instruction),
+                        };
                 }
                 _ => return Ok(Exit::Instruction),
             }
@@ -234,7 +256,9 @@ impl Machine {
             };
             cursor.at = next;
             match self.unchecked_code(program, next) {
-                Some(code) if next < surroundings.end && !surroundings.is_irregular => (cursor.code, cursor.pc) = (code, 0),
+                Some(code) if next < surroundings.end && !surroundings.is_irregular => {
+                    (cursor.code, cursor.pc) = (code, 0)
+                }
                 _ => return Ok(Exit::Statement),
             }
         }
@@ -302,20 +326,31 @@ impl Machine {
                 Some(_) if name == Symbol::LEFT => "this dfn was given no left argument".into(),
                 _ => format!("{name} has a meaning only inside a dfn"),
             };
-            return Error::new(if name == Symbol::SELF { ErrorKind::Context } else { ErrorKind::Value }, cause);
+            return Error::new(
+                if name == Symbol::SELF { ErrorKind::Context } else { ErrorKind::Value },
+                cause,
+            );
         }
-        let advice = self.nearest_name(&text).map_or_else(String::new, |near| format!("; did you mean {near}?"));
+        let advice =
+            self.nearest_name(&text).map_or_else(String::new, |near| format!("; did you mean {near}?"));
         if name.is_system() {
             return Error::syntax(format!("there is no system name {name}{advice}"));
         }
-        let is_in_strand = self.dialect().language.missing_function_is_syntax && self.is_loading_strand_item();
+        let is_in_strand =
+            self.dialect().language.missing_function_is_syntax && self.is_loading_strand_item();
         let is_hidden = self.state.names.shadows.iter().any(|(hidden, _)| *hidden == name);
-        let cause = if is_hidden { format!("{name} is local, and has not been given a value") } else { format!("{name} has no value{advice}") };
+        let cause = if is_hidden {
+            format!("{name} is local, and has not been given a value")
+        } else {
+            format!("{name} has no value{advice}")
+        };
         Error::new(if is_in_strand { ErrorKind::IllFormed } else { ErrorKind::Value }, cause)
     }
 
     fn is_loading_strand_item(&self) -> bool {
-        let Some(activation) = self.state.frames.last().and_then(|frame| frame.activation()) else { return false };
+        let Some(activation) = self.state.frames.last().and_then(|frame| frame.activation()) else {
+            return false;
+        };
         let (Some(code), pc) = (&activation.code, activation.pc as usize) else { return false };
         let user = (pc + 1..code.ops.len()).find(|&later| code.sites[later].span.covers(code.sites[pc].span));
         user.is_some_and(|user| matches!(code.ops[user], Op::Strand(_)))
@@ -325,8 +360,10 @@ impl Machine {
         let wanted = wanted.to_lowercase();
         let limit = (wanted.chars().count() / 3).min(2);
         let scope = self.state.scope();
-        let known = (0..Symbol::count()).map(Symbol::at).filter(|&name| self.state.lookup(scope, name).is_defined());
-        let near = known.map(Symbol::text).filter(|name| name.len().abs_diff(wanted.len()) <= 6 && name.len() < 100);
+        let known =
+            (0..Symbol::count()).map(Symbol::at).filter(|&name| self.state.lookup(scope, name).is_defined());
+        let near =
+            known.map(Symbol::text).filter(|name| name.len().abs_diff(wanted.len()) <= 6 && name.len() < 100);
         let distances = near.map(|name| (strsim::osa_distance(&name.to_lowercase(), &wanted), name));
         distances.min().filter(|(distance, _)| *distance <= limit).map(|(_, name)| name)
     }

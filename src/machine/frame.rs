@@ -82,7 +82,10 @@ pub enum Role {
     /// The action of `)CATCH`, whose result goes nowhere.
     Aside,
     /// The condition of a stop or watch, with what to say if it holds and whether to suspend then.
-    Condition { message: Rc<str>, suspends: bool },
+    Condition {
+        message: Rc<str>,
+        suspends: bool,
+    },
     /// Run for the machine's owner, who gets its result or error.
     Private,
 }
@@ -331,7 +334,11 @@ impl Machine {
     /// The index of a linked frame, if it has not ended.
     #[inline]
     pub fn follow_link(&self, link: Link) -> Option<u32> {
-        self.state.frames.get(link.index).filter(|frame| frame.serial == link.serial).map(|_| link.index as u32)
+        self.state
+            .frames
+            .get(link.index)
+            .filter(|frame| frame.serial == link.serial)
+            .map(|_| link.index as u32)
     }
 
     /// The serial of the next frame to be pushed. Those after it count on from there.

@@ -80,7 +80,8 @@ impl Function {
             let cause = format!("a function cannot be derived more than {MAX_DERIVATION_DEPTH} levels deep");
             return Err(Error::new(ErrorKind::NestingLimit, cause));
         }
-        let (is_pure, captured) = (parts().all(Function::is_pure), parts().filter_map(Function::captured).max());
+        let (is_pure, captured) =
+            (parts().all(Function::is_pure), parts().filter_map(Function::captured).max());
         Ok(Function::Derived(Rc::new(Derived { operator, operands, is_pure, depth, captured })))
     }
 
@@ -158,7 +159,9 @@ impl Function {
             Function::Primitive(primitive) => primitive.form(is_dyadic).map_or("", |form| form.name).into(),
             Function::Operator(operator) => operator.name.into(),
             Function::System(name) => name.title.into(),
-            Function::Defined(definition) => definition.name().map_or_else(String::new, |name| name.to_string()),
+            Function::Defined(definition) => {
+                definition.name().map_or_else(String::new, |name| name.to_string())
+            }
             Function::Dfn(_) => "dfn".into(),
             Function::Derived(derived) => derived.operator.title(is_dyadic),
         }
@@ -190,7 +193,9 @@ impl Derived {
     fn write(&self, settings: &Settings, text: &mut String) {
         let glyph = if let Function::Operator(operator) = self.operator { operator.glyph } else { ' ' };
         let operand = |item: &Item, is_first: bool, text: &mut String| match item {
-            Item::Array(array) => text.push_str(&format!("({})", crate::format::preview(settings, array, 200))),
+            Item::Array(array) => {
+                text.push_str(&format!("({})", crate::format::preview(settings, array, 200)))
+            }
             Item::Function(function @ Function::Derived(_)) if !is_first || function.is_train() => {
                 text.push('(');
                 function.write(settings, text);

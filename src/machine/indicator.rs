@@ -59,7 +59,8 @@ impl Machine {
             _ => "⍎".into(),
         };
         let next = || self.state.frames[index + 1..].iter().find(|above| above.is_call() || above.is_halt());
-        let is_suspended = matches!(kind, LevelKind::Call | LevelKind::Typed) && next().is_some_and(Frame::is_halt);
+        let is_suspended =
+            matches!(kind, LevelKind::Call | LevelKind::Typed) && next().is_some_and(Frame::is_halt);
         Some(Level { index, kind, label, is_suspended, activation })
     }
 
@@ -67,22 +68,31 @@ impl Machine {
     pub fn listed_levels(&self, listing: Listing) -> impl Iterator<Item = Level<'_>> {
         let lists_typed = self.dialect().stack.typed_lines_suspend || listing == Listing::Statements;
         let floor = self.state.floor();
-        (0..self.state.frames.len()).rev().filter_map(|index| self.level(index)).filter(move |level| match level.kind {
-            LevelKind::Operator => false,
-            // The line that is asking is no part of the answer.
-            LevelKind::Typed => lists_typed && (level.index < floor || self.state.frames[floor..].iter().any(Frame::is_call)),
-            _ => true,
+        (0..self.state.frames.len()).rev().filter_map(|index| self.level(index)).filter(move |level| {
+            match level.kind {
+                LevelKind::Operator => false,
+                // The line that is asking is no part of the answer.
+                LevelKind::Typed => {
+                    lists_typed
+                        && (level.index < floor || self.state.frames[floor..].iter().any(Frame::is_call))
+                }
+                _ => true,
+            }
         })
     }
 
     /// The lines of `)SI`, `)SINL` or `)SIS` for one level.
     pub fn level_lines(&self, level: &Level<'_>, listing: Listing) -> Vec<String> {
-        let is_starred = level.kind == LevelKind::Call && level.is_suspended && !self.dialect().stack.typed_lines_suspend;
+        let is_starred =
+            level.kind == LevelKind::Call && level.is_suspended && !self.dialect().stack.typed_lines_suspend;
         let label = if is_starred { format!("{} *", level.label) } else { level.label.clone() };
         match (listing, level.activation) {
-            (Listing::Statements, Some(activation)) => self.shown(activation).lines(&format!("{}  ", level.label)).into(),
+            (Listing::Statements, Some(activation)) => {
+                self.shown(activation).lines(&format!("{}  ", level.label)).into()
+            }
             (Listing::Names, _) => {
-                let names: Vec<String> = self.locals_of(level.index).iter().map(ToString::to_string).collect();
+                let names: Vec<String> =
+                    self.locals_of(level.index).iter().map(ToString::to_string).collect();
                 vec![format!("{label}  {}", names.join(" ")).trim().into()]
             }
             _ => vec![label.trim().into()],
@@ -91,6 +101,12 @@ impl Machine {
 
     /// `⎕LC`
     pub fn line_counter(&self) -> impl Iterator<Item = usize> + '_ {
-        self.state.frames.iter().rev().filter_map(Frame::activation).filter(|it| it.is_call()).map(Activation::line)
+        self.state
+            .frames
+            .iter()
+            .rev()
+            .filter_map(Frame::activation)
+            .filter(|it| it.is_call())
+            .map(Activation::line)
     }
 }

@@ -37,8 +37,8 @@ pub use function::{Closure, Derived, Function, Item};
 pub use indicator::{Level, LevelKind, Listing};
 pub use names::{Binding, Names};
 pub use progress::Progress;
-pub use report::Shown;
 pub use registry::{Outcome, Setting, SystemName, Use};
+pub use report::Shown;
 
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -49,6 +49,9 @@ use crate::runtime::{Effect, Result, Settings};
 pub trait Console {
     /// Displays a value on lines of its own.
     fn show(&mut self, settings: &Settings, value: &Value) -> Result<()>;
+
+    /// The same for the value of a typed line, which a screen may cut short.
+    fn show_result(&mut self, settings: &Settings, value: &Value) -> Result<()>;
 
     /// Writes text and leaves the line open.
     fn bare(&mut self, text: &str) -> Result<()>;
@@ -221,8 +224,18 @@ impl Machine {
 
     /// Answers a pause that waits for a value.
     pub fn resume(&mut self, answer: Result<Option<Value>>) {
-        let delivered = answer.and_then(|value| self.deliver(value.map(|value| (value, Produced::Value))));
-        if let Err(error) = delivered {
+        self.resume_with(answer.map(|value| value.map(|value| (value, Produced::Value))));
+    }
+
+    /// Answers [`Pause::Command`]. A command that printed nothing gives empty text, which is not displayed.
+    pub fn resume_with_text(&mut self, output: Result<Option<Value>>) {
+        self.resume_with(output.map(|text| {
+            Some(text.map_or_else(|| ("".into(), Produced::Shy), |text| (text, Produced::Value)))
+        }));
+    }
+
+    fn resume_with(&mut self, answer: Result<call::Given>) {
+        if let Err(error) = answer.and_then(|given| self.deliver(given)) {
             self.raise(Signal::of(error));
         }
     }

@@ -112,7 +112,9 @@ impl Names {
     #[cold]
     fn grow(&mut self) {
         let new = (self.slots.len()..Symbol::count()).map(Symbol::at);
-        self.slots.extend(new.map(|name| Slot { binding: Binding::Undefined, is_special: Names::is_born_special(name) }));
+        self.slots.extend(
+            new.map(|name| Slot { binding: Binding::Undefined, is_special: Names::is_born_special(name) }),
+        );
     }
 
     pub(super) fn is_born_special(name: Symbol) -> bool {
@@ -142,6 +144,36 @@ impl State {
             scope = locals.parent;
         }
         None
+    }
+
+    /// A name whose meaning differs in a state that has the same frames.
+    pub fn first_difference(&self, other: &State) -> Option<String> {
+        let differs = |one: &Binding, other: &Binding| !one.is_same(other);
+        let slots = (0..Symbol::count())
+            .map(Symbol::at)
+            .filter(|&name| differs(self.names.get(name), other.names.get(name)) && name.is_ordinary());
+        let hidden = self
+            .names
+            .shadows
+            .iter()
+            .zip(&other.names.shadows)
+            .filter(|(one, other)| differs(&one.1, &other.1));
+        let settings =
+            other.names.settings.iter().filter(|(name, value)| self.names.settings.get(name) != Some(value));
+        let dfns = other
+            .frames
+            .iter()
+            .enumerate()
+            .filter_map(|(index, frame)| Some((Some(index as u32), frame.activation()?.locals()?)));
+        let locals = dfns.flat_map(|(scope, locals)| {
+            locals.names.iter().filter(move |(name, new)| differs(self.lookup(scope, *name), new))
+        });
+        let names = slots
+            .chain(hidden.map(|(one, _)| one.0))
+            .chain(locals.map(|(name, _)| *name))
+            .chain(settings.map(|(name, _)| *name));
+        let random = (self.settings.random_link != other.settings.random_link).then(|| "⎕RL".to_string());
+        names.map(|name| name.to_string()).next().or(random)
     }
 
     /// The dfn frame that holds a name, if one does.
@@ -187,23 +219,39 @@ impl Machine {
         self.state.lookup(self.state.scope(), name)
     }
 
+    /// What a name means outside every function.
+    pub fn global(&self, name: Symbol) -> &Binding {
+        let outermost = self.state.names.shadows.iter().find(|(hidden, _)| *hidden == name);
+        outermost.map_or_else(|| self.state.names.get(name), |(_, global)| global)
+    }
+
     /// Every name that has a meaning in a scope, system names aside: those of dfns first, from the inside out.
     pub fn visible_names(&self, scope: Option<u32>) -> Vec<Symbol> {
         let locals = |index: u32| self.state.frames[index as usize].activation()?.locals();
-        let dfns = std::iter::successors(scope, |&index| locals(index)?.parent).filter_map(|index| Some((index, locals(index)?)));
-        let own = dfns.flat_map(|(index, locals)| locals.names.iter().map(move |(name, _)| (Some(index), *name)));
+        let dfns = std::iter::successors(scope, |&index| locals(index)?.parent)
+            .filter_map(|index| Some((index, locals(index)?)));
+        let own =
+            dfns.flat_map(|(index, locals)| locals.names.iter().map(move |(name, _)| (Some(index), *name)));
         let names = own.chain(self.state.names.defined().map(|(name, _)| (None, name)));
         let is_seen = |&(holder, name): &(Option<u32>, Symbol)| {
             self.state.holder(scope, name) == holder && self.state.lookup(scope, name).is_defined()
         };
-        names.filter(is_seen).map(|(_, name)| name).filter(|name| ![Symbol::SELF, Symbol::SELF_OPERATOR].contains(name)).collect()
+        names
+            .filter(is_seen)
+            .map(|(_, name)| name)
+            .filter(|name| ![Symbol::SELF, Symbol::SELF_OPERATOR].contains(name))
+            .collect()
     }
 
     /// The lines of the function that a name has, unless it is locked.
     pub fn source_of(&self, name: Symbol) -> Option<Vec<String>> {
         match self.lookup(name).function()? {
-            Function::Defined(definition) => (!definition.properties().hides_text).then(|| definition.program().script.lines()),
-            other => Some(format!("{name}←{}", other.text(self.settings()).trim()).lines().map(String::from).collect()),
+            Function::Defined(definition) => {
+                (!definition.properties().hides_text).then(|| definition.program().script.lines())
+            }
+            other => Some(
+                format!("{name}←{}", other.text(self.settings()).trim()).lines().map(String::from).collect(),
+            ),
         }
     }
 
@@ -223,7 +271,9 @@ impl Machine {
     /// Other system names cannot be given a meaning, nor hidden.
     #[cold]
     fn exchange_setting(&mut self, name: Symbol, new: Binding) -> Binding {
-        let Some(Function::System(entry)) = self.state.names.get(name).function() else { return Binding::Undefined };
+        let Some(Function::System(entry)) = self.state.names.get(name).function() else {
+            return Binding::Undefined;
+        };
         let Some(setting) = entry.setting() else { return Binding::Undefined };
         let old = self.assigned_setting(name);
         (setting.decode)(&mut self.state.settings, new.array());
@@ -273,7 +323,10 @@ impl Machine {
         let kept = match self.state.names.get(name) {
             Binding::Function(Function::System(entry)) => {
                 let keeps_all = self.dialect().language.localised_settings_keep_value;
-                entry.setting().filter(|setting| keeps_all || setting.always_has_value).and_then(|_| self.assigned_setting(name))
+                entry
+                    .setting()
+                    .filter(|setting| keeps_all || setting.always_has_value)
+                    .and_then(|_| self.assigned_setting(name))
             }
             _ => None,
         };
@@ -326,9 +379,13 @@ impl Machine {
     /// The names that are local to a frame.
     pub fn locals_of(&self, index: usize) -> Vec<Symbol> {
         let frame = &self.state.frames[index];
-        let Some(activation) = frame.activation().filter(|activation| activation.is_call()) else { return Vec::new() };
+        let Some(activation) = frame.activation().filter(|activation| activation.is_call()) else {
+            return Vec::new();
+        };
         let own = activation.locals().into_iter().flat_map(|locals| &locals.names);
-        let own = own.filter(|(name, binding)| binding.is_defined() && ![Symbol::SELF, Symbol::SELF_OPERATOR].contains(name));
+        let own = own.filter(|(name, binding)| {
+            binding.is_defined() && ![Symbol::SELF, Symbol::SELF_OPERATOR].contains(name)
+        });
         let hidden = &self.state.names.shadows[frame.shadows as usize..self.shadows_through(index)];
         own.chain(hidden).map(|(name, _)| *name).collect()
     }

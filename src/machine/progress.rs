@@ -32,21 +32,18 @@ impl Machine {
         let activation = frame.activation()?;
         let Some(code) = &activation.code else { return activation.extras.as_ref()?.parked.clone() };
         let pc = activation.pc as usize;
-        let awaited = Some(code.sites[pc]).filter(|site| activation.is_calling && site.leaves != Leaves::Scratch);
-        // The instructions whose values are on the stacks, found by replaying their spans.
-        let mut live: Vec<usize> = Vec::new();
-        for at in (0..pc + usize::from(awaited.is_some())).filter(|&at| code.sites[at].leaves != Leaves::Scratch) {
-            while live.pop_if(|earlier| code.sites[at].span.covers(code.sites[*earlier].span)).is_some() {}
-            live.push(at);
-        }
+        let awaited =
+            Some(code.sites[pc]).filter(|site| activation.is_calling && site.leaves != Leaves::Scratch);
+        let live = code.live(pc + usize::from(awaited.is_some()));
         let is_reached = |span: Span| live.iter().any(|&at| code.sites[at].span.covers(span));
-        let mut computed: Vec<_> = code.computed.iter().filter(|(span, _)| !is_reached(*span)).cloned().collect();
+        let mut computed: Vec<_> =
+            code.computed.iter().filter(|(span, _)| !is_reached(*span)).cloned().collect();
         let mut values = self.state.values[frame.values as usize..].iter().cloned().map(Item::Array);
-        let mut functions = self.state.functions[frame.functions as usize..].iter().cloned().map(Item::Function);
+        let mut functions =
+            self.state.functions[frame.functions as usize..].iter().cloned().map(Item::Function);
         for &at in live.iter().filter(|&&at| at < pc) {
             let site = code.sites[at];
-            let is_function = matches!(site.leaves, Leaves::Function | Leaves::KnownFunction);
-            let item = if is_function { functions.next() } else { values.next() };
+            let item = if site.leaves.is_function() { functions.next() } else { values.next() };
             let is_kept = match site.leaves {
                 Leaves::Fetched => keeps(&code.ops[at], site.span),
                 leaves => matches!(leaves, Leaves::Array | Leaves::Function),
@@ -84,7 +81,8 @@ impl Machine {
     pub(super) fn park_failed(&mut self) {
         let index = self.state.frames.len() - 1;
         let activation = self.top_activation();
-        let failed = activation.code.as_ref().map(|code| code.sites[activation.pc as usize].span).unwrap_or_default();
+        let failed =
+            activation.code.as_ref().map(|code| code.sites[activation.pc as usize].span).unwrap_or_default();
         let is_variable = |op: &Op| matches!(op, Op::Load(name) if self.state.lookup(activation.scope, *name).array().is_some());
         self.park(index, self.progress_with(index, |op, span| !(failed.covers(span) && is_variable(op))));
     }
@@ -110,7 +108,8 @@ impl Machine {
             self.go_to(at);
             let place = self.place();
             self.console.message(&place);
-            self.console.note("this line was edited while it waited for a call, so it has stopped at its start");
+            self.console
+                .note("this line was edited while it waited for a call, so it has stopped at its start");
             self.halt(None);
             return Ok(());
         }

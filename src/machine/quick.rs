@@ -67,7 +67,9 @@ impl Quick {
             },
             (_, Some(('≢', None, array))) => Quick::Length(array.name()?),
             (_, Some(('⍴', None, array))) if any_singleton => Quick::Length(array.name()?),
-            (_, Some((glyph, Some(left), right))) => Quick::Apply(Scalar::of(glyph)?, pair(left, right, any_singleton)?),
+            (_, Some((glyph, Some(left), right))) => {
+                Quick::Apply(Scalar::of(glyph)?, pair(left, right, any_singleton)?)
+            }
             _ => return None,
         })
     }
@@ -97,7 +99,8 @@ impl Quick {
         };
         match self {
             Quick::Apply(function, arguments) => {
-                let (left, right) = (arguments[0].evaluate(state, scope)?, arguments[1].evaluate(state, scope)?);
+                let (left, right) =
+                    (arguments[0].evaluate(state, scope)?, arguments[1].evaluate(state, scope)?);
                 Atom::of(&function.on_scalars(&state.settings, &left.value(), &right.value())?)
             }
             Quick::Element(name, index) => {

@@ -24,7 +24,10 @@ pub enum Use {
     /// A niladic function. Assigning to it does nothing.
     Reading(fn(&mut Machine) -> Result<Value>),
     /// `⎕` and `⍞`.
-    Port { read: fn(&mut Machine) -> Result<Outcome>, write: fn(&mut Machine, &Value) -> Result<()> },
+    Port {
+        read: fn(&mut Machine) -> Result<Outcome>,
+        write: fn(&mut Machine, &Value) -> Result<()>,
+    },
     Monadic(fn(&mut Machine, &Value) -> Result<Outcome>),
     Dyadic(fn(&mut Machine, &Value, &Value) -> Result<Outcome>),
     Ambivalent(fn(&mut Machine, Option<&Value>, &Value) -> Result<Outcome>),
@@ -108,7 +111,10 @@ impl Machine {
     pub(super) fn reset_settings(&mut self) {
         for name in self.system_names() {
             if let Some(setting) = name.setting() {
-                self.exchange(Symbol::new(name.name), (setting.initial)(self.dialect()).map_or(Binding::Undefined, Binding::Array));
+                self.exchange(
+                    Symbol::new(name.name),
+                    (setting.initial)(self.dialect()).map_or(Binding::Undefined, Binding::Array),
+                );
             }
         }
     }
@@ -118,10 +124,18 @@ impl Machine {
         if effect <= self.allowed {
             return Ok(());
         }
-        Err(Error::new(ErrorKind::Forbidden, format!("{what} reaches outside the workspace, which is not allowed here")))
+        Err(Error::new(
+            ErrorKind::Forbidden,
+            format!("{what} reaches outside the workspace, which is not allowed here"),
+        ))
     }
 
-    pub(super) fn call_system(&mut self, name: &'static SystemName, left: Option<&Value>, right: &Value) -> Result<Outcome> {
+    pub(super) fn call_system(
+        &mut self,
+        name: &'static SystemName,
+        left: Option<&Value>,
+        right: &Value,
+    ) -> Result<Outcome> {
         self.permit(name.effect, name.name)?;
         match (&name.usage, left) {
             (Use::Ambivalent(run), _) => run(self, left, right),
@@ -138,7 +152,10 @@ impl Machine {
             Use::Reading(read) => read(self).map(Outcome::Value),
             Use::Port { read, .. } => read(self),
             _ => self.setting(symbol).map(Outcome::Value).ok_or_else(|| {
-                Error::new(ErrorKind::Value, format!("{symbol} is local here, and has not been given a value"))
+                Error::new(
+                    ErrorKind::Value,
+                    format!("{symbol} is local here, and has not been given a value"),
+                )
             }),
         }
     }

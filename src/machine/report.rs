@@ -22,7 +22,8 @@ impl Shown {
     pub fn lines(&self, prefix: &str) -> [String; 2] {
         let indent = prefix.chars().count();
         let [left, right] = self.carets.map(|column| indent + column);
-        let carets = (0..=left.max(right)).map(|column| if column == left || column == right { '^' } else { ' ' });
+        let carets =
+            (0..=left.max(right)).map(|column| if column == left || column == right { '^' } else { ' ' });
         [format!("{prefix}{}", self.text), carets.collect()]
     }
 }
@@ -45,7 +46,7 @@ impl Activation {
     }
 
     /// What stands before its line in a report.
-    fn prefix(&self) -> String {
+    pub fn prefix(&self) -> String {
         if self.program.name.is_some() { self.place() + "  " } else { INDENT.into() }
     }
 }
@@ -53,11 +54,18 @@ impl Activation {
 impl Machine {
     /// The line that a frame is running, without its spare blanks.
     pub fn shown(&self, activation: &Activation) -> Shown {
+        self.shown_at(activation, None)
+    }
+
+    /// The same, marked at a span in place of what is running.
+    pub fn shown_at(&self, activation: &Activation, marked: Option<Span>) -> Shown {
         if activation.definition.properties().hides_text {
             return Shown { text: String::new(), carets: [0, 0] };
         }
-        let (script, (span, focus)) = (&activation.program.script, activation.focus());
-        let line = if activation.statement().is_some() { script.line_of(focus.start) } else { activation.line() };
+        let (script, (span, focus)) =
+            (&activation.program.script, marked.map_or_else(|| activation.focus(), |span| (span, span)));
+        let line =
+            if activation.statement().is_some() { script.line_of(focus.start) } else { activation.line() };
         let spaced = without_spare_blanks(&script.line(line));
         let [left, right] = [span, focus].map(|span| spaced.column(script.columns(line, span).start));
         let carets = if self.dialect().stack.two_carets { [left, right] } else { [right, right] };
@@ -80,12 +88,21 @@ impl Machine {
         event
     }
 
+    /// Reports such an error.
+    pub fn report_text(&mut self, signal: Signal, shown: Option<Shown>) {
+        let event = self.describe_text(signal, shown);
+        self.console.report(&event);
+        self.state.last_event = Some(event.into());
+    }
+
     /// The record of an error in the top frame.
     pub(super) fn describe(&self, signal: Signal) -> Event {
         let mut event = self.describe_text(signal, None);
         let frames = &self.state.frames[self.state.floor()..];
         let mut activations = frames.iter().rev().filter_map(Frame::activation);
-        if let Some(call) = activations.clone().find(|activation| activation.is_call() && activation.program.name.is_some()) {
+        if let Some(call) =
+            activations.clone().find(|activation| activation.is_call() && activation.program.name.is_some())
+        {
             event.function = call.program.name.map(|name| name.to_string()).unwrap_or_default();
             (event.line, event.trapped_line) = (call.line(), call.line());
         }
@@ -99,7 +116,9 @@ impl Machine {
                 event.report[0].insert_str(0, "⍎ ");
                 1
             }
-            ExecuteReport::EveryLevel if is_executed(innermost) => 1 + activations.clone().take_while(|it| is_executed(it)).count(),
+            ExecuteReport::EveryLevel if is_executed(innermost) => {
+                1 + activations.clone().take_while(|it| is_executed(it)).count()
+            }
             _ => 0,
         };
         for outer in activations.take(levels.min(MAX_LEVELS)) {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::call::no_result;
 use super::code::{Code, Ending, Leaves, Op, Variant};
 use super::compile::{Context, compile};
-use super::{Activation, Item, Loop, Machine, Pause, Produced, Role};
+use super::{Activation, Console, Item, Loop, Machine, Pause, Produced, Role};
 use crate::array::Value;
 use crate::primitives::search;
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
@@ -26,7 +26,8 @@ impl Machine {
 
     pub(super) fn plain_variant(&self) -> Variant {
         let settings = self.settings();
-        let numbers_are_one_token = settings.dialect.language.numbers_are_one_token || settings.compatibility & 1 == 1;
+        let numbers_are_one_token =
+            settings.dialect.language.numbers_are_one_token || settings.compatibility & 1 == 1;
         Variant { dialect: settings.dialect, numbers_are_one_token, is_traced: false, is_observed: false }
     }
 
@@ -34,7 +35,9 @@ impl Machine {
     pub(super) fn start_statement(&mut self) -> Result<()> {
         let activation = self.top_activation();
         if activation.is_damaged() {
-            return Err(Error::definition("this function was changed or erased, so it cannot go on; → abandons it"));
+            return Err(Error::definition(
+                "this function was changed or erased, so it cannot go on; → abandons it",
+            ));
         }
         let Some(statement) = activation.statement() else { return self.finish(None) };
         if self.flag.is_raised() || self.debugger.has_deadline {
@@ -129,9 +132,16 @@ impl Machine {
         let needed = || value.as_ref().ok_or_else(no_result);
         let next = match &program.script.statements[at].action {
             Action::Give => return self.finish(value.map(|value| (value, produced))),
-            Action::Show | Action::DefaultLeft if gives_result => return self.finish(value.map(|value| (value, produced))),
+            Action::Show | Action::DefaultLeft if gives_result => {
+                return self.finish(value.map(|value| (value, produced)));
+            }
             Action::Show if produced == Produced::Value => {
-                self.console.show(&self.state.settings, needed()?)?;
+                let show = if matches!(self.state.top().role, Role::Typed) {
+                    Console::show_result
+                } else {
+                    Console::show
+                };
+                show(&mut *self.console, &self.state.settings, needed()?)?;
                 at + 1
             }
             Action::Show | Action::Discard | Action::DefaultLeft | Action::Control(_) => at + 1,
@@ -142,11 +152,27 @@ impl Machine {
             Action::For { next } => self.open_loop(needed()?, needed()?.len(), *next),
             Action::Repeat { next } => {
                 let turns = needed()?.to_integer("the count of :Repeat")?;
-                self.open_loop(needed()?, crate::primitives::structural::non_negative(turns, "the count of :Repeat")?, *next)
+                self.open_loop(
+                    needed()?,
+                    crate::primitives::structural::non_negative(turns, "the count of :Repeat")?,
+                    *next,
+                )
             }
             Action::Select => self.open_loop(needed()?, 0, at + 1),
-            Action::Next { opener, names, done } => if self.next_turn(*opener, names)? { at + 1 } else { *done },
-            Action::Case { opener, is_list, otherwise } => if self.is_case(*opener, *is_list, needed()?)? { at + 1 } else { *otherwise },
+            Action::Next { opener, names, done } => {
+                if self.next_turn(*opener, names)? {
+                    at + 1
+                } else {
+                    *done
+                }
+            }
+            Action::Case { opener, is_list, otherwise } => {
+                if self.is_case(*opener, *is_list, needed()?)? {
+                    at + 1
+                } else {
+                    *otherwise
+                }
+            }
             Action::ErrorGuard => {
                 let numbers = needed()?.to_integers("the numbers of an error guard")?;
                 self.state.top().extras().guards.push((numbers, at + 1));
@@ -171,7 +197,13 @@ impl Machine {
     }
 
     fn open_structure(&mut self, opener: usize) -> Result<&mut Loop> {
-        self.state.top().extras().loops.iter_mut().find(|open| open.opener == opener).ok_or_else(outside_its_structure)
+        self.state
+            .top()
+            .extras()
+            .loops
+            .iter_mut()
+            .find(|open| open.opener == opener)
+            .ok_or_else(outside_its_structure)
     }
 
     fn next_turn(&mut self, opener: usize, names: &[Symbol]) -> Result<bool> {
@@ -185,7 +217,12 @@ impl Machine {
             let item = open.subject.item(open.turn);
             match rest {
                 [] => self.assign(scope, *first, false, item)?,
-                _ => self.assign_list(scope, &Pattern::List(names.iter().copied().map(Pattern::Name).collect()), false, &item)?,
+                _ => self.assign_list(
+                    scope,
+                    &Pattern::List(names.iter().copied().map(Pattern::Name).collect()),
+                    false,
+                    &item,
+                )?,
             }
         }
         self.open_structure(opener)?.turn += 1;
@@ -197,7 +234,8 @@ impl Machine {
         if !is_list {
             return search::matches(self.settings(), &subject, case);
         }
-        case.items().try_fold(false, |found, item| Ok(found || search::matches(self.settings(), &subject, &item)?))
+        case.items()
+            .try_fold(false, |found, item| Ok(found || search::matches(self.settings(), &subject, &item)?))
     }
 }
 

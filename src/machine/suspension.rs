@@ -15,7 +15,10 @@ fn branch_target(value: &Value) -> Result<Option<i64>> {
         return Err(Error::rank(format!("→ takes a scalar or vector, not {}", value.describe())));
     }
     let first = value.item(0);
-    first.as_integer().map(Some).ok_or_else(|| Error::domain(format!("→ takes a line number, not {}", first.describe())))
+    first
+        .as_integer()
+        .map(Some)
+        .ok_or_else(|| Error::domain(format!("→ takes a line number, not {}", first.describe())))
 }
 
 fn has_role(frame: &Frame, wanted: fn(&Role) -> bool) -> bool {
@@ -33,8 +36,13 @@ impl Machine {
     /// `→R` in the top frame. From `⍎` it acts for the frame that executed it.
     pub(super) fn branch(&mut self, value: &Value) -> Result<()> {
         let target = branch_target(value)?;
-        let is_passed = |role: &Role| matches!(role, Role::Execute | Role::Alternate(_) | Role::Answer | Role::Aside);
-        let owner = self.state.frames.iter().rposition(|frame| frame.activation().is_some() && !has_role(frame, is_passed));
+        let is_passed =
+            |role: &Role| matches!(role, Role::Execute | Role::Alternate(_) | Role::Answer | Role::Aside);
+        let owner = self
+            .state
+            .frames
+            .iter()
+            .rposition(|frame| frame.activation().is_some() && !has_role(frame, is_passed));
         let Some(owner) = owner else { return Ok(()) };
         let is_top = owner + 1 == self.state.frames.len();
         let Some(activation) = self.state.frames[owner].activation() else { return Ok(()) };
@@ -43,7 +51,9 @@ impl Machine {
                 self.cut_to(owner + 1);
                 return self.give_controlled(4, [0, 0], Some(value.clone()));
             }
-            (Role::Typed, _) if owner > 0 && (is_top || target.is_some()) => return self.branch_in_suspension(owner, target),
+            (Role::Typed, _) if owner > 0 && (is_top || target.is_some()) => {
+                return self.branch_in_suspension(owner, target);
+            }
             (_, None) => {
                 let next = self.state.top().at as usize + 1;
                 self.go_to(next);
@@ -65,11 +75,18 @@ impl Machine {
         let (script, from) = (&activation.program.script, activation.at as usize);
         if activation.block > 0 {
             let line = usize::try_from(line).unwrap_or(usize::MAX);
-            return Ok(if line == activation.line() { from } else { script.statement_from(activation.block as usize, line) });
+            return Ok(if line == activation.line() {
+                from
+            } else {
+                script.statement_from(activation.block as usize, line)
+            });
         }
         let to = activation.program.destination(line);
         if script.enters_structure(from, to) {
-            return Err(Error::new(ErrorKind::Control, format!("line {line} is inside a control structure, which a branch cannot enter")));
+            return Err(Error::new(
+                ErrorKind::Control,
+                format!("line {line} is inside a control structure, which a branch cannot enter"),
+            ));
         }
         Ok(to)
     }
@@ -89,14 +106,18 @@ impl Machine {
                 self.resume_suspended();
             }
             // Suspended typed lines in between are mistakes that the user has moved on from.
-            (Some(line), Some(call)) if call >= start || line != 0 || self.is_dfn_on_line_zero(call) => self.resume_at(call, line)?,
+            (Some(line), Some(call)) if call >= start || line != 0 || self.is_dfn_on_line_zero(call) => {
+                self.resume_at(call, line)?
+            }
             (Some(_), _) => self.cut_to(start),
         }
         Ok(())
     }
 
     fn is_dfn_on_line_zero(&self, index: usize) -> bool {
-        self.state.frames[index].activation().is_some_and(|activation| activation.block > 0 && activation.line() == 0)
+        self.state.frames[index]
+            .activation()
+            .is_some_and(|activation| activation.block > 0 && activation.line() == 0)
     }
 
     /// Abandons all above the call with this index, and goes on from a line of it.
@@ -113,7 +134,8 @@ impl Machine {
         if !self.state.frames.last().is_some_and(Frame::is_halt) {
             return;
         }
-        let has_failed = matches!(self.state.frames.last(), Some(Frame { kind: FrameKind::Halt(Some(_)), .. }));
+        let has_failed =
+            matches!(self.state.frames.last(), Some(Frame { kind: FrameKind::Halt(Some(_)), .. }));
         self.pop_frame();
         let Some(activation) = self.state.frames.last_mut().and_then(Frame::activation_mut) else { return };
         activation.is_past_stop = true;
@@ -133,7 +155,8 @@ impl Machine {
             return if is_controlled { self.give_controlled(5, [0, 0], None) } else { self.finish(None) };
         }
         let is_typed = !frames.iter().any(|frame| frame.is_call() || matches!(frame.kind, FrameKind::Input));
-        let below = floor.checked_sub(1).filter(|_| is_typed).map(|halt| self.state.frames[halt].floor as usize);
+        let below =
+            floor.checked_sub(1).filter(|_| is_typed).map(|halt| self.state.frames[halt].floor as usize);
         self.cut_to(below.unwrap_or(floor));
         Ok(())
     }

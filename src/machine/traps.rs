@@ -40,7 +40,9 @@ fn trap_of(activation: &Activation, index: usize, count: usize, signal: &Signal)
         Role::Condition { .. } => Some(Trap::Condition),
         Role::Private => Some(Trap::Private),
         Role::Dfn(_) => {
-            let takes = |(numbers, _): &(Vec<i64>, usize)| numbers.contains(&0) || numbers.contains(&signal.aplx_number());
+            let takes = |(numbers, _): &(Vec<i64>, usize)| {
+                numbers.contains(&0) || numbers.contains(&signal.aplx_number())
+            };
             let guard = extras?.guards.iter().rposition(takes)?;
             Some(Trap::Guard(extras?.guards[guard].1, guard))
         }
@@ -85,15 +87,23 @@ impl Machine {
         let is_barrier = |frame: &Frame| matches!(frame.kind, FrameKind::Halt(_) | FrameKind::Input);
         if std::mem::take(&mut signal.is_in_caller) {
             let is_boundary = |frame: &Frame| {
-                is_barrier(frame) || frame.activation().is_some_and(|it| it.is_call() || matches!(it.role, Role::Private | Role::Controlled))
+                is_barrier(frame)
+                    || frame
+                        .activation()
+                        .is_some_and(|it| it.is_call() || matches!(it.role, Role::Private | Role::Controlled))
             };
             let innermost = self.state.frames.iter().rposition(is_boundary);
-            innermost.filter(|&index| self.state.frames[index].is_call()).into_iter().for_each(|index| self.cut_to(index));
+            innermost
+                .filter(|&index| self.state.frames[index].is_call())
+                .into_iter()
+                .for_each(|index| self.cut_to(index));
         }
         let count = self.state.frames.len();
         // How many frames can stay: none that never suspends, nor any that it called.
         let (mut kept, mut found) = (count, None);
-        for (index, frame) in self.state.frames.iter().enumerate().rev().take_while(|(_, frame)| !is_barrier(frame)) {
+        for (index, frame) in
+            self.state.frames.iter().enumerate().rev().take_while(|(_, frame)| !is_barrier(frame))
+        {
             let Some(activation) = frame.activation() else { continue };
             if let Some(trap) = trap_of(activation, index, count, &signal) {
                 found = Some((index, trap));
@@ -194,7 +204,10 @@ impl Machine {
     pub(super) fn rethrow(&mut self) -> Result<()> {
         let event = self.current_event();
         if event.code == [0, 0] {
-            return Err(Error::new(ErrorKind::Control, "no clause took the error, which has since been reset"));
+            return Err(Error::new(
+                ErrorKind::Control,
+                "no clause took the error, which has since been reset",
+            ));
         }
         self.raise(event.signal.clone());
         Ok(())
@@ -203,9 +216,7 @@ impl Machine {
     /// Reports a fault in the interpreter itself, and abandons the line that met it.
     pub fn abandon_line(&mut self, cause: String) {
         self.pause = None;
-        let event = Rc::new(self.describe_text(Signal::of(Error::new(ErrorKind::System, cause)), None));
         self.cut_to(self.state.floor());
-        self.console.report(&event);
-        self.state.last_event = Some(event);
+        self.report_text(Signal::of(Error::new(ErrorKind::System, cause)), None);
     }
 }

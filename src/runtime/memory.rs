@@ -103,6 +103,25 @@ pub fn describe(bytes: usize) -> String {
     }
 }
 
+/// A size as people type it: "512M", "1.5GiB", "100000".
+pub fn parse_size(text: &str) -> std::result::Result<usize, String> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|known| *known == unit.trim_end_matches('B').trim_end_matches('I'));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024f64.powi(power as i32));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as usize)
+        .ok_or_else(|| "a size is a number with K, M, G or T, such as 512M".into())
+}
+
 /// Bytes counted as in use for as long as this lives.
 #[derive(Debug)]
 pub struct Charge(usize);

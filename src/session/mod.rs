@@ -1,15 +1,36 @@
 //! The interpreter's thread, and the plain data that front ends trade with it.
 
+mod debugging;
 mod del;
+mod editing;
+mod entry;
+mod explain;
+mod frames;
+mod interpreter;
+mod port;
 pub mod protocol;
+mod running;
+mod trial;
+mod variables;
+mod vocabulary;
 
-use crossbeam_channel::{Receiver, Sender};
+use std::path::PathBuf;
+
+use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::dialect::Dialect;
 use crate::runtime::interrupt::Flag;
+use interpreter::Interpreter;
 pub use protocol::*;
 
-/// A front end's end of a running interpreter.
+/// Walks over nested arrays and long statements recurse, each to a limit that this much stack holds.
+/// Only what is used is ever backed by memory.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 128 << 20 };
+
+/// How many requests, and how many events, can wait.
+const QUEUE: usize = 256;
+
+/// A front end's end of a running interpreter. Dropping it ends the interpreter.
 pub struct Session {
     requests: Sender<Request>,
     events: Receiver<Event>,
@@ -25,6 +46,16 @@ pub struct Options {
     pub safe: bool,
     /// The limit in bytes, if not the default.
     pub memory: Option<usize>,
+    /// What to do before the first prompt, up to the first error. `safe` allows it.
+    pub startup: Vec<Startup>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Startup {
+    Load(String),
+    Script(PathBuf),
+    /// The text of `-e`.
+    Expression(String),
 }
 
 /// What is at the other end of the channels.
@@ -42,8 +73,13 @@ pub enum FrontEnd {
 
 impl Session {
     /// Starts the interpreter's thread. Its first events end with an [`Event::Prompt`].
-    pub fn start(_options: Options) -> std::io::Result<Session> {
-        Err(std::io::Error::other("the interpreter is not built"))
+    pub fn start(options: Options) -> std::io::Result<Session> {
+        let ((requests, inbox), (outbox, events), flag) = (bounded(QUEUE), bounded(QUEUE), Flag::default());
+        let session = Session { requests, events, flag: flag.clone() };
+        interpreter::quieten_panics();
+        let thread = std::thread::Builder::new().name(interpreter::THREAD.into()).stack_size(STACK_BYTES);
+        thread.spawn(move || Interpreter::new(&options, inbox, outbox, flag).serve(options.startup))?;
+        Ok(session)
     }
 
     /// Queues a request without blocking. A query is answered even while code runs; any other
@@ -65,5 +101,11 @@ impl Session {
     /// For interrupting from any thread.
     pub fn flag(&self) -> &Flag {
         &self.flag
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.flag.interrupt();
     }
 }

@@ -131,7 +131,8 @@ pub fn link(statements: Vec<Statement>, labels: &[(Symbol, usize)]) -> Vec<State
             continue;
         };
         if let Err(cause) = linker.word(keyword, &statement) {
-            linker.push_bare(&statement, Action::Fault(Fault::new(ErrorKind::Control, statement.span, cause)));
+            linker
+                .push_bare(&statement, Action::Fault(Fault::new(ErrorKind::Control, statement.span, cause)));
         }
     }
     while let Some(open) = linker.open.pop() {
@@ -204,9 +205,13 @@ impl Linker<'_> {
         if (keyword.is_clause() || keyword.nesting() < 0) && !self.open.last().is_some_and(belongs) {
             return Err(format!("this :{} has no structure open that it belongs to", keyword.spelling()));
         }
-        let is_bare = matches!(keyword, Else | CatchAll | Try | Return) || keyword.nesting() < 0 && keyword != Until;
+        let is_bare =
+            matches!(keyword, Else | CatchAll | Try | Return) || keyword.nesting() < 0 && keyword != Until;
         if is_bare && !source.tokens.is_empty() {
-            return Err(format!("nothing can follow :{}; put ⋄ before another statement", keyword.spelling()));
+            return Err(format!(
+                "nothing can follow :{}; put ⋄ before another statement",
+                keyword.spelling()
+            ));
         }
         match keyword {
             Leave | Continue => return self.leave_or_continue(keyword, source),
@@ -236,7 +241,10 @@ impl Linker<'_> {
                 let names = names.iter().filter(|token| !token.is_mark('(') && !token.is_mark(')'));
                 let names: Option<Vec<_>> = names.map(|token| token.name()).collect();
                 turn = Some(names.filter(|names| !names.is_empty()).ok_or(":For needs names before :In")?);
-                self.push_valued(&Statement { tokens: array[1..].to_vec(), ..source.clone() }, Action::For { next })?;
+                self.push_valued(
+                    &Statement { tokens: array[1..].to_vec(), ..source.clone() },
+                    Action::For { next },
+                )?;
             }
             Repeat if !source.tokens.is_empty() => {
                 self.push_valued(source, Action::Repeat { next })?;
@@ -249,7 +257,16 @@ impl Linker<'_> {
             failing.push(next);
         }
         let (leaving, continuing) = (Vec::new(), Vec::new());
-        self.open.push(Open { keyword, opener, top, failing, leaving, continuing, has_clause: false, has_last_clause: false });
+        self.open.push(Open {
+            keyword,
+            opener,
+            top,
+            failing,
+            leaving,
+            continuing,
+            has_clause: false,
+            has_last_clause: false,
+        });
         if let Some(names) = turn {
             self.push_bare(source, Action::Next { opener, names, done: next });
         }
@@ -296,7 +313,10 @@ impl Linker<'_> {
         let test = match keyword {
             Else | CatchAll => None,
             ElseIf | CatchIf => Some(self.push_test(source)?),
-            _ => Some(self.push_valued(source, Action::Case { opener, is_list: keyword == CaseList, otherwise: here })?),
+            _ => Some(self.push_valued(
+                source,
+                Action::Case { opener, is_list: keyword == CaseList, otherwise: here },
+            )?),
         };
         let open = self.innermost();
         open.failing.extend(test);
@@ -328,12 +348,16 @@ impl Linker<'_> {
         let line = match &source.tokens[..] {
             [] => None,
             tokens => {
-                let label = self.labels.iter().find(|(label, _)| tokens.len() == 1 && tokens[0].name() == Some(*label));
+                let label = self
+                    .labels
+                    .iter()
+                    .find(|(label, _)| tokens.len() == 1 && tokens[0].name() == Some(*label));
                 Some(label.ok_or("only the label of a loop can follow this word")?.1)
             }
         };
         let is_wanted = |open: &Open| {
-            matches!(open.keyword, While | Repeat | For) && line.is_none_or(|line| self.statements[open.opener].line == line)
+            matches!(open.keyword, While | Repeat | For)
+                && line.is_none_or(|line| self.statements[open.opener].line == line)
         };
         let found = self.open.iter().rposition(is_wanted);
         let found = found.ok_or_else(|| format!("this :{} is not inside such a loop", keyword.spelling()))?;

@@ -36,7 +36,8 @@ impl Header {
     }
 
     pub fn parse(tokens: &[Token]) -> Result<Header, Fault> {
-        let tokens = tokens.split(|token| matches!(token.kind, TokenKind::Comment)).next().unwrap_or_default();
+        let tokens =
+            tokens.split(|token| matches!(token.kind, TokenKind::Comment)).next().unwrap_or_default();
         let whole = tokens.iter().map(|token| token.span).reduce(Span::to).unwrap_or_default();
         let mut sections = tokens.split(|token| token.is_mark(';'));
         let parts = parts(sections.next().unwrap_or_default())?;

@@ -63,9 +63,10 @@ impl Lexer<'_> {
             '\'' | '"' => self.string(glyph),
             '⍝' => self.comment(),
             '⍬' => TokenKind::Constant(Value::zilde()),
-            '⎕' if self.peek(0).is_ascii_alphabetic() => {
-                TokenKind::Name(Symbol::new(&format!("⎕{}", self.take_while(|next| next.is_ascii_alphanumeric()))))
-            }
+            '⎕' if self.peek(0).is_ascii_alphabetic() => TokenKind::Name(Symbol::new(&format!(
+                "⎕{}",
+                self.take_while(|next| next.is_ascii_alphanumeric())
+            ))),
             '⎕' | '⍞' | '⍎' | '⌶' => TokenKind::Name(Symbol::new(&glyph.to_string())),
             '⍺' if self.accept('⍺') => TokenKind::Name(Symbol::LEFT_OPERAND),
             '⍺' if self.braces > 0 => TokenKind::Name(Symbol::LEFT),
@@ -119,7 +120,8 @@ impl Lexer<'_> {
     /// A string opened by a plain quote is closed only by one, since any look-alike in it is data.
     fn string(&mut self, quote: char) -> TokenKind {
         let is_plain = self.text[self.at - 1] == quote;
-        let closes = |character: char| character == quote || !is_plain && standard_glyph(character) == Some(quote);
+        let closes =
+            |character: char| character == quote || !is_plain && standard_glyph(character) == Some(quote);
         let mut characters = Vec::new();
         let is_closed = loop {
             match self.text[self.at..] {
@@ -159,7 +161,8 @@ impl Lexer<'_> {
 
     /// The control word after a colon, if one may stand here.
     fn keyword(&mut self) -> Option<Keyword> {
-        let word: String = (0..).map(|ahead| self.peek(ahead)).take_while(|&next| is_name_part(next)).collect();
+        let word: String =
+            (0..).map(|ahead| self.peek(ahead)).take_while(|&next| is_name_part(next)).collect();
         let keyword = Keyword::named(&word).filter(|_| self.braces == 0)?;
         let starts_statement = |token: &Token| matches!(token.kind, TokenKind::Mark('\n' | '⋄' | ':'));
         let is_in_place = match (keyword, &self.tokens[..]) {

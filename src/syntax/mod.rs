@@ -19,7 +19,7 @@ pub use glyphs::{is_name, is_name_part, standard_glyph};
 pub use header::Header;
 pub use lexer::tokens;
 pub use number::number;
-pub use script::{Action, Block, Script, Statement, is_unfinished};
+pub use script::{Action, Block, Script, Statement, Unfinished};
 pub use spacing::{Spaced, respell_keywords, without_spare_blanks};
 pub use symbol::Symbol;
 pub use token::{Class, Fault, OUTER, Span, Token, TokenKind};

@@ -134,7 +134,8 @@ impl Script {
 
     /// The name of the dfn, if the whole script is `NAME←{…}`.
     pub fn named_dfn(&self) -> Option<Symbol> {
-        let [Statement { tokens, action: Action::Show, .. }] = &self.statements[self.blocks[0].statements.clone()]
+        let [Statement { tokens, action: Action::Show, .. }] =
+            &self.statements[self.blocks[0].statements.clone()]
         else {
             return None;
         };
@@ -199,19 +200,29 @@ impl Script {
     }
 }
 
-/// Whether typed text leaves a dfn or a control structure open, so that more lines must follow.
-pub fn is_unfinished(text: &str) -> bool {
-    let (mut braces, mut structures) = (0, 0);
-    for token in tokens(&text.chars().collect::<Vec<_>>()) {
-        match token.kind {
-            TokenKind::Mark('{') => braces += 1,
-            TokenKind::Mark('}') => braces -= 1,
-            TokenKind::Keyword(keyword) => structures += keyword.nesting(),
-            _ => {}
+/// Typed lines that are gathered until every dfn and control structure in them is closed.
+#[derive(Default)]
+pub struct Unfinished {
+    pub text: String,
+    braces: isize,
+    structures: isize,
+}
+
+impl Unfinished {
+    /// Adds a line, and says whether more must follow.
+    pub fn add(&mut self, line: &str) -> bool {
+        self.text.extend([if self.text.is_empty() { "" } else { "\n" }, line]);
+        for token in tokens(&line.chars().collect::<Vec<_>>()) {
+            match token.kind {
+                TokenKind::Mark('{') => self.braces += 1,
+                TokenKind::Mark('}') => self.braces -= 1,
+                TokenKind::Keyword(keyword) if self.braces == 0 => self.structures += keyword.nesting(),
+                _ => {}
+            }
+            if self.braces < 0 || self.structures < 0 {
+                return false;
+            }
         }
-        if braces < 0 || structures < 0 {
-            return false;
-        }
+        self.braces > 0 || self.structures > 0
     }
-    braces > 0 || structures > 0
 }

@@ -30,7 +30,9 @@ pub fn nest_dfns(tokens: Vec<Token>, blocks: &mut Vec<Block>) -> Vec<Vec<Token>>
                 bodies[open[open.len() - 1]].push(dfn);
                 continue;
             }
-            TokenKind::Name(Symbol::RIGHT_OPERAND) => block.class = Class::DyadicOperator { takes_strand: true },
+            TokenKind::Name(Symbol::RIGHT_OPERAND) => {
+                block.class = Class::DyadicOperator { takes_strand: true }
+            }
             TokenKind::Name(Symbol::LEFT_OPERAND) if block.class == Class::Function => {
                 block.class = Class::MonadicOperator;
             }
@@ -98,7 +100,9 @@ pub fn dfn_body(script: &mut Script, tokens: Vec<Token>) {
         let next = script.statements.len() + 1;
         let Some(colon) = tokens.iter().position(is_guard).filter(|&colon| colon > 0) else {
             let action = match tokens {
-                [left, arrow, ..] if left.name() == Some(Symbol::LEFT) && arrow.is_mark('←') => Action::DefaultLeft,
+                [left, arrow, ..] if left.name() == Some(Symbol::LEFT) && arrow.is_mark('←') => {
+                    Action::DefaultLeft
+                }
                 [arrow] if arrow.is_mark('→') => Action::Escape,
                 _ => Action::Show,
             };
@@ -125,7 +129,9 @@ pub fn obvious_fault(statement: &Statement) -> Option<Fault> {
         match token.kind {
             TokenKind::Mark('(') => open.push((token, ')')),
             TokenKind::Mark('[') => open.push((token, ']')),
-            TokenKind::Mark(closer @ (')' | ']')) if open.pop().is_none_or(|(_, wanted)| wanted != closer) => {
+            TokenKind::Mark(closer @ (')' | ']'))
+                if open.pop().is_none_or(|(_, wanted)| wanted != closer) =>
+            {
                 return fault(token, "this closes nothing");
             }
             TokenKind::Mark(':') => return fault(token, "a colon can only follow a label"),
@@ -135,7 +141,9 @@ pub fn obvious_fault(statement: &Statement) -> Option<Fault> {
     let names_function = statement.tokens.get(1).is_some_and(|token| token.is_mark('←'));
     match (open.last(), statement.tokens.last()) {
         (Some((token, _)), _) => fault(token, "this is never closed"),
-        (_, Some(last)) if last.is_mark('←') || matches!(last.kind, TokenKind::Glyph(_)) && !names_function => {
+        (_, Some(last))
+            if last.is_mark('←') || matches!(last.kind, TokenKind::Glyph(_)) && !names_function =>
+        {
             fault(last, "this has nothing on its right")
         }
         _ => None,

@@ -54,7 +54,9 @@ impl Symbol {
         let is_folded = spelling.starts_with('⎕') && spelling != "⎕a";
         let folded = is_folded.then(|| spelling.to_uppercase());
         let spelling = folded.as_deref().unwrap_or(spelling);
-        TABLE.with_borrow_mut(|table| table.symbols.get(spelling).copied().unwrap_or_else(|| table.add(spelling)))
+        TABLE.with_borrow_mut(|table| {
+            table.symbols.get(spelling).copied().unwrap_or_else(|| table.add(spelling))
+        })
     }
 
     /// How many symbols there are. Every [`Symbol::index`] is below this.

@@ -24,10 +24,21 @@ pub enum NodeKind {
     Parenthesised(Box<Node>),
     Strand(Vec<Node>),
     Index(Box<Node>, Brackets),
-    Apply { function: Box<Node>, left: Option<Box<Node>>, right: Box<Node> },
+    Apply {
+        function: Box<Node>,
+        left: Option<Box<Node>>,
+        right: Box<Node>,
+    },
     /// `∘.` has only a right operand.
-    Derive { operator: Box<Node>, left: Option<Box<Node>>, right: Option<Box<Node>> },
-    Axis { function: Box<Node>, axis: Box<Node> },
+    Derive {
+        operator: Box<Node>,
+        left: Option<Box<Node>>,
+        right: Option<Box<Node>>,
+    },
+    Axis {
+        function: Box<Node>,
+        axis: Box<Node>,
+    },
     /// Two or three carriages.
     Train(Vec<Node>),
     Assign(Box<Assignment>),
@@ -86,7 +97,9 @@ impl Node {
         let NodeKind::Apply { function, left, right } = &self.bare().kind else { return None };
         match (&function.bare().kind, left) {
             (NodeKind::Glyph(glyph), _) => Some((*glyph, left.as_deref(), right)),
-            (NodeKind::Derive { operator, left: Some(counts), right: None }, None) if counts.class == Class::Array => {
+            (NodeKind::Derive { operator, left: Some(counts), right: None }, None)
+                if counts.class == Class::Array =>
+            {
                 let slash = operator.glyph().filter(|&glyph| is_slash(glyph))?;
                 Some((slash, Some(counts), right))
             }

@@ -3,4 +3,4 @@
 pub mod commands;
 mod names;
 
-pub use names::{FAMILIES, NAMES, line_text, prepare_definition};
+pub use names::{FAMILIES, NAMES, prepare_definition, rows};

@@ -7,7 +7,9 @@ use crate::runtime::{Error, ErrorKind, Result, memory};
 
 /// The lines of a file of source text.
 pub fn read_lines(path: &Path) -> Result<Vec<String>> {
-    let failed = |cause: &dyn std::fmt::Display| Error::new(ErrorKind::Io, format!("{} cannot be read: {cause}", path.display()));
+    let failed = |cause: &dyn std::fmt::Display| {
+        Error::new(ErrorKind::Io, format!("{} cannot be read: {cause}", path.display()))
+    };
     let (mut bytes, room) = (Vec::new(), memory::limit().saturating_sub(memory::used()) / 4);
     let file = std::fs::File::open(path).map_err(|error| failed(&error))?;
     if file.take(room as u64 + 1).read_to_end(&mut bytes).map_err(|error| failed(&error))? > room {

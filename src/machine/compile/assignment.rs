@@ -15,7 +15,9 @@ impl Compiler {
                 self.is_scratch = true;
                 self.modification(assignment, modifier)?
             }
-            (Target::Names(Pattern::Name(name)), _) if value.class != Class::Array => Op::AssignFunction(*name),
+            (Target::Names(Pattern::Name(name)), _) if value.class != Class::Array => {
+                Op::AssignFunction(*name)
+            }
             (Target::Names(pattern), _) => to_names(pattern, false),
             (Target::Indexed(name, brackets), _) => Op::AssignIndexed(*name, self.indices(brackets)?),
             (Target::Selected(name, selection), _) => {
@@ -30,7 +32,12 @@ impl Compiler {
             }
         };
         self.is_scratch = was_scratch;
-        self.emit(op, span, *arrow, if value.class == Class::Array { Leaves::Array } else { Leaves::Function });
+        self.emit(
+            op,
+            span,
+            *arrow,
+            if value.class == Class::Array { Leaves::Array } else { Leaves::Function },
+        );
         shortcut.into_iter().for_each(|at| self.close_shortcut(at));
         Ok(())
     }
@@ -57,7 +64,9 @@ impl Compiler {
     fn modification(&mut self, assignment: &Assignment, modifier: &Node) -> Compiled<Op> {
         let span = assignment.target_span;
         self.node(modifier)?;
-        let copy = |compiler: &mut Compiler, count: u32| (0..count).for_each(|_| compiler.scratch(Op::Copy(count), span));
+        let copy = |compiler: &mut Compiler, count: u32| {
+            (0..count).for_each(|_| compiler.scratch(Op::Copy(count), span))
+        };
         let (locators, store, shortcut) = match &assignment.target {
             Target::Names(pattern) => {
                 let shortcut = match pattern {

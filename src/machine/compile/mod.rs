@@ -56,11 +56,14 @@ pub fn compile(context: &Context<'_>, statement: &Statement, computed: Vec<(Span
     let options = bind::Options {
         strands_are_targets: context.scope.is_some(),
         numbers_are_one_token: variant.numbers_are_one_token,
-        closes_open_quote: variant.dialect.language.closes_open_quote && matches!(context.role, Role::Typed | Role::Answer),
+        closes_open_quote: variant.dialect.language.closes_open_quote
+            && matches!(context.role, Role::Typed | Role::Answer),
     };
     let tokens = with_computed(&statement.tokens, &compiler.code.computed);
     let tree = (!tokens.is_empty()).then(|| bind::bind(&tokens, &mut witness, options)).transpose();
-    let ending = tree.and_then(|tree| tree.map_or(Ok(Ending::Nothing), |tree| compiler.statement(&tree, &statement.action)));
+    let ending = tree.and_then(|tree| {
+        tree.map_or(Ok(Ending::Nothing), |tree| compiler.statement(&tree, &statement.action))
+    });
     match ending {
         Ok(ending) => {
             if variant.is_traced {
@@ -111,7 +114,11 @@ type Compiled<T = ()> = Result<T, Fault>;
 impl Compiler {
     fn emit(&mut self, op: Op, span: Span, focus: Span, leaves: Leaves) {
         self.code.ops.push(op);
-        self.code.sites.push(Site { span, focus, leaves: if self.is_scratch { Leaves::Scratch } else { leaves } });
+        self.code.sites.push(Site {
+            span,
+            focus,
+            leaves: if self.is_scratch { Leaves::Scratch } else { leaves },
+        });
     }
 
     fn scratch(&mut self, op: Op, span: Span) {
@@ -163,7 +170,9 @@ impl Compiler {
                 self.scratch(Op::MixedOutput(items.len() as u32), span);
             }
             NodeKind::Index(array, brackets) => self.index(array, brackets, span)?,
-            NodeKind::Apply { function, left, right } => self.apply(node, function, left.as_deref(), right)?,
+            NodeKind::Apply { function, left, right } => {
+                self.apply(node, function, left.as_deref(), right)?
+            }
             NodeKind::Derive { operator, left, right } => {
                 let operands: Vec<&Node> = left.iter().chain(right).map(|operand| &**operand).collect();
                 self.right_to_left(left.iter().chain([operator]).chain(right).map(|part| &**part))?;
@@ -189,16 +198,29 @@ impl Compiler {
         }
     }
 
-    fn right_to_left<'a>(&mut self, nodes: impl IntoIterator<Item = &'a Node, IntoIter: DoubleEndedIterator>) -> Compiled {
+    fn right_to_left<'a>(
+        &mut self,
+        nodes: impl IntoIterator<Item = &'a Node, IntoIter: DoubleEndedIterator>,
+    ) -> Compiled {
         nodes.into_iter().rev().try_for_each(|node| self.node(node))
     }
 
     /// A train or an axis, which are operators with no glyph of their own.
-    fn built_in<'a>(&mut self, glyph: char, parts: impl IntoIterator<Item = &'a Node>, span: Span) -> Compiled {
+    fn built_in<'a>(
+        &mut self,
+        glyph: char,
+        parts: impl IntoIterator<Item = &'a Node>,
+        span: Span,
+    ) -> Compiled {
         let parts: Vec<&Node> = parts.into_iter().collect();
         self.right_to_left(parts.iter().copied())?;
         let classes = parts.iter().map(|part| part.class).collect();
-        self.emit(Op::Derive(Operator::hidden(glyph).map(Function::Operator), classes), span, span, Leaves::Function);
+        self.emit(
+            Op::Derive(Operator::hidden(glyph).map(Function::Operator), classes),
+            span,
+            span,
+            Leaves::Function,
+        );
         Ok(())
     }
 
@@ -208,7 +230,8 @@ impl Compiler {
             return Err(Fault::new(ErrorKind::Rank, brackets.span, format!("no array has {count} axes")));
         }
         self.right_to_left(brackets.indices.iter().flatten())?;
-        let given = brackets.indices.iter().rev().fold(0, |bits, index| bits << 1 | u64::from(index.is_some()));
+        let given =
+            brackets.indices.iter().rev().fold(0, |bits, index| bits << 1 | u64::from(index.is_some()));
         Ok(Indices { count: count as u8, given })
     }
 
@@ -227,7 +250,8 @@ impl Compiler {
 
     fn apply(&mut self, node: &Node, function: &Node, left: Option<&Node>, right: &Node) -> Compiled {
         self.node(right)?;
-        let primitive = node.primitive_call().and_then(|(glyph, left, _)| Some((Primitive::of(glyph)?, left)));
+        let primitive =
+            node.primitive_call().and_then(|(glyph, left, _)| Some((Primitive::of(glyph)?, left)));
         let Some((primitive, left)) = primitive else {
             self.node(function)?;
             self.right_to_left(left)?;
@@ -262,7 +286,9 @@ impl Compiler {
 /// The part of a function to point at. For `B/X` that is the slash.
 fn focus_of(function: &Node) -> Span {
     match &function.kind {
-        NodeKind::Derive { operator, left: Some(operand), .. } if operand.class == Class::Array => operator.span,
+        NodeKind::Derive { operator, left: Some(operand), .. } if operand.class == Class::Array => {
+            operator.span
+        }
         _ => function.span,
     }
 }
@@ -285,16 +311,20 @@ fn constant(node: &Node) -> Option<Item> {
         NodeKind::Glyph(glyph) => Function::of_glyph(*glyph).map(Item::Function),
         NodeKind::Parenthesised(inner) => constant(inner),
         NodeKind::Strand(items) => {
-            let items: Vec<Value> = items.iter().map(|item| constant(item)?.array().cloned()).collect::<Option<_>>()?;
+            let items: Vec<Value> =
+                items.iter().map(|item| constant(item)?.array().cloned()).collect::<Option<_>>()?;
             Value::vector(items).ok().map(Item::Array)
         }
-        NodeKind::Derive { operator, left, right } => {
-            derive(constant(operator)?.function()?.clone(), &mut left.iter().chain(right).map(|operand| &**operand))
-        }
+        NodeKind::Derive { operator, left, right } => derive(
+            constant(operator)?.function()?.clone(),
+            &mut left.iter().chain(right).map(|operand| &**operand),
+        ),
         NodeKind::Axis { function, axis } => {
             derive(Function::Operator(Operator::hidden(AXIS)?), &mut [&**function, &**axis].into_iter())
         }
-        NodeKind::Train(carriages) => derive(Function::Operator(Operator::hidden(TRAIN)?), &mut carriages.iter()),
+        NodeKind::Train(carriages) => {
+            derive(Function::Operator(Operator::hidden(TRAIN)?), &mut carriages.iter())
+        }
         _ => None,
     }
 }
@@ -302,7 +332,13 @@ fn constant(node: &Node) -> Option<Item> {
 /// The code of a statement that has nothing left to do but end.
 pub fn finished(variant: Variant, span: Span) -> Code {
     let site = Site { span, focus: span, leaves: Leaves::Scratch };
-    Code { ops: vec![Op::End(Ending::Called)], sites: vec![site], guards: Vec::new(), variant, computed: Vec::new() }
+    Code {
+        ops: vec![Op::End(Ending::Called)],
+        sites: vec![site],
+        guards: Vec::new(),
+        variant,
+        computed: Vec::new(),
+    }
 }
 
 /// The code of a statement that is refused before it is bound.

@@ -22,7 +22,9 @@ impl Compiler {
 
     pub(super) fn close_shortcut(&mut self, at: usize) {
         let count = (self.code.ops.len() - at - 1) as u32;
-        if let Op::Quick(_, skip) | Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Modify(_, _, skip) = &mut self.code.ops[at] {
+        if let Op::Quick(_, skip) | Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Modify(_, _, skip) =
+            &mut self.code.ops[at]
+        {
             *skip = count;
         }
     }
@@ -38,8 +40,11 @@ impl Compiler {
     /// `→L`, and `→(C)/L` with its other spellings.
     pub(super) fn branch_shortcut(&mut self, tree: &Node) {
         let parts = match tree.primitive_call() {
-            Some(('/' | '⍴' | '↑', Some(condition), label)) => Quick::of(condition, true).zip(Quick::of(label, false)),
-            _ => Some(Quick::Atom(crate::machine::quick::Atom::Int(1))).zip(Quick::of(tree, false).filter(Quick::is_leaf)),
+            Some(('/' | '⍴' | '↑', Some(condition), label)) => {
+                Quick::of(condition, true).zip(Quick::of(label, false))
+            }
+            _ => Some(Quick::Atom(crate::machine::quick::Atom::Int(1)))
+                .zip(Quick::of(tree, false).filter(Quick::is_leaf)),
         };
         if let Some((condition, label)) = parts.filter(|_| !self.code.variant.is_traced) {
             self.open_shortcut(Op::QuickBranch(Box::new([condition, label])), tree.span);
@@ -70,6 +75,8 @@ impl Compiler {
 fn sort(node: &Node) -> Option<Op> {
     let NodeKind::Index(array, brackets) = &node.kind else { return None };
     let [Some(index)] = &brackets.indices[..] else { return None };
-    let (name, (glyph @ ('⍋' | '⍒'), None, graded)) = (array.name()?, index.primitive_call()?) else { return None };
+    let (name, (glyph @ ('⍋' | '⍒'), None, graded)) = (array.name()?, index.primitive_call()?) else {
+        return None;
+    };
     (graded.name() == Some(name)).then_some(Op::Sort(name, glyph == '⍒', 0))
 }

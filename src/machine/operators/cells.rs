@@ -21,12 +21,22 @@ pub(super) fn rank(settings: &Settings, task: &mut Task) -> Result<Next> {
     let Item::Array(ranks) = task.operands()[1].clone() else { return composition::train(settings, task) };
     task.collect()?;
     let right_rank = cell_rank(&ranks, if task.left.is_some() { 0 } else { 2 }, &task.right)?;
-    let left = task.left.as_ref().map(|left| cell_rank(&ranks, 1, left).map(|rank| (left, rank))).transpose()?;
+    let left =
+        task.left.as_ref().map(|left| cell_rank(&ranks, 1, left).map(|rank| (left, rank))).transpose()?;
     let frame_of = |(array, rank): (&Value, usize)| Shape::from_slice(&array.shape()[..array.rank() - rank]);
-    let (left_frame, right_frame) = (left.map(frame_of).unwrap_or_default(), frame_of((&task.right, right_rank)));
+    let (left_frame, right_frame) =
+        (left.map(frame_of).unwrap_or_default(), frame_of((&task.right, right_rank)));
     if left_frame != right_frame && !left_frame.is_empty() && !right_frame.is_empty() {
-        let cause = format!("⍤ has frames of {} on its left and {} on its right", shape_text(&left_frame), shape_text(&right_frame));
-        return Err(if left_frame.len() == right_frame.len() { Error::length(cause) } else { Error::rank(cause) });
+        let cause = format!(
+            "⍤ has frames of {} on its left and {} on its right",
+            shape_text(&left_frame),
+            shape_text(&right_frame)
+        );
+        return Err(if left_frame.len() == right_frame.len() {
+            Error::length(cause)
+        } else {
+            Error::rank(cause)
+        });
     }
     let frame = if right_frame.is_empty() { left_frame } else { right_frame };
     // With no cells, one made of fills shows what shape the results would have.
@@ -83,11 +93,16 @@ pub(super) fn key(settings: &Settings, task: &mut Task) -> Result<Next> {
     if task.turn >= task.turns.max(1) {
         return if task.turns == 0 { none_like(task, &[0]) } else { task.done_mixed(&[task.turns]) };
     }
-    let positions = if task.turns == 0 { Vec::new() } else { task.held[0].item(task.turn).to_integers("positions")? };
+    let positions =
+        if task.turns == 0 { Vec::new() } else { task.held[0].item(task.turn).to_integers("positions")? };
     let key = cell(&keys, keys.rank() - 1, positions.first().map_or(0, |&first| first as usize))?;
     let origin = settings.origin()?;
     let indices = Value::integers(positions.into_iter().map(|position| position + origin));
-    let values = if task.left.is_some() { index(settings, &task.right, &major(&task.right, indices))? } else { indices };
+    let values = if task.left.is_some() {
+        index(settings, &task.right, &major(&task.right, indices))?
+    } else {
+        indices
+    };
     task.call(0, Some(key), values)
 }
 
@@ -102,7 +117,11 @@ impl Places {
         if array.rank() == 0 {
             return Err(Error::rank("@ cannot index a scalar"));
         }
-        Ok(Places::Indices(if indices.depth() > 1 { vec![Some(indices.clone())] } else { major(array, indices.clone()) }))
+        Ok(Places::Indices(if indices.depth() > 1 {
+            vec![Some(indices.clone())]
+        } else {
+            major(array, indices.clone())
+        }))
     }
 
     fn of_mask(settings: &Settings, array: &Value, mask: &Value) -> Result<Places> {
@@ -117,7 +136,11 @@ impl Places {
                 let origin = settings.origin()?;
                 Places::of_indices(array, &Value::integers(chosen.map(|position| position as i64 + origin)))
             }
-            (given, whole) => Err(Error::length(format!("the mask of @ has shape {}, and the array {}", shape_text(given), shape_text(whole)))),
+            (given, whole) => Err(Error::length(format!(
+                "the mask of @ has shape {}, and the array {}",
+                shape_text(given),
+                shape_text(whole)
+            ))),
         }
     }
 
@@ -126,7 +149,9 @@ impl Places {
             Places::Positions(positions) => gather(array, &[positions.len()], positions),
             // One index still selects an array of cells, so that the operand sees the same rank for any number.
             Places::Indices(indices) => match &indices[0] {
-                Some(one) if one.is_simple_scalar() => index(settings, array, &major(array, reshaped(one, &[1])?)),
+                Some(one) if one.is_simple_scalar() => {
+                    index(settings, array, &major(array, reshaped(one, &[1])?))
+                }
                 _ => index(settings, array, indices),
             },
         }

@@ -7,7 +7,9 @@ use crate::runtime::{Error, Result, Settings};
 
 pub(super) fn direct_commute(arguments: Arguments<'_>) -> Result<Option<Value>> {
     match (&arguments.operands[0], arguments.left) {
-        (Item::Function(function), Some(left)) => apply_pure(arguments.settings, function, Some(arguments.right), left).map(Some),
+        (Item::Function(function), Some(left)) => {
+            apply_pure(arguments.settings, function, Some(arguments.right), left).map(Some)
+        }
         _ => Ok(None),
     }
 }
@@ -50,7 +52,9 @@ pub(super) fn train(_: &Settings, task: &mut Task) -> Result<Next> {
     match (task.operands(), &task.held[..]) {
         (carriages, []) => task.call(carriages.len() - 1, left, right),
         ([_, _], [inner, ..]) => task.last_call(0, None, inner.clone()),
-        ([Item::Array(constant), ..], [inner, ..]) => task.last_call(1, Some(constant.clone()), inner.clone()),
+        ([Item::Array(constant), ..], [inner, ..]) => {
+            task.last_call(1, Some(constant.clone()), inner.clone())
+        }
         (_, [_]) => task.call(0, left, right),
         (_, [right, left, ..]) => task.last_call(1, Some(left.clone()), right.clone()),
     }

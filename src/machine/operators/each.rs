@@ -13,7 +13,8 @@ pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
     let Arguments { settings, operands, left, right, .. } = arguments;
     match (operands, left) {
         ([Item::Function(function)], Some(left))
-            if function.scalar().is_some() && (left.shape() == right.shape() || left.rank() == 0 || right.rank() == 0) =>
+            if function.scalar().is_some()
+                && (left.shape() == right.shape() || left.rank() == 0 || right.rank() == 0) =>
         {
             apply_pure(settings, function, Some(left), right).map(Some)
         }

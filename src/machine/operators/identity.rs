@@ -30,7 +30,10 @@ pub fn identity(settings: &Settings, function: &Function, prototype: &Value) -> 
             (0..side).for_each(|row| diagonal.set(row * (side + 1), true));
             Ok(if prototype.rank() == 0 { Value::Int(1) } else { Value::flat(&[side, side], diagonal) })
         }
-        _ => Err(Error::domain(format!("{} has no identity item, so it cannot reduce no items", function.text(settings).trim()))),
+        _ => Err(Error::domain(format!(
+            "{} has no identity item, so it cannot reduce no items",
+            function.text(settings).trim()
+        ))),
     }
 }
 
@@ -40,7 +43,10 @@ fn throughout(structure: &Value, scalar: &Value) -> Result<Value> {
         View::Nested([]) => Ok(structure.clone()),
         View::Nested(items) => {
             crate::runtime::interrupt::poll()?;
-            Value::new(structure.shape(), items.iter().map(|item| throughout(item, scalar)).collect::<Result<Vec<_>>>()?)
+            Value::new(
+                structure.shape(),
+                items.iter().map(|item| throughout(item, scalar)).collect::<Result<Vec<_>>>()?,
+            )
         }
         _ => Value::filled(structure.shape(), scalar),
     }

@@ -54,7 +54,9 @@ fn invert(settings: &Settings, function: &Function, left: Option<&Value>, result
     };
     let pair = |left: &Value, glyph: char, right: &Value| apply(glyph, Some(left), right);
     match (function.glyph(), function.derivation(), left) {
-        (Some(glyph @ ('+' | '-' | '÷' | '~' | '⌽' | '⊖' | '⍉' | '⌹' | '⊢')), _, None) => apply(glyph, None, result),
+        (Some(glyph @ ('+' | '-' | '÷' | '~' | '⌽' | '⊖' | '⍉' | '⌹' | '⊢')), _, None) => {
+            apply(glyph, None, result)
+        }
         (Some('*'), _, _) => apply('⍟', left, result),
         (Some('⍟'), _, _) => apply('*', left, result),
         (Some('○'), _, None) => pair(result, '÷', &Value::Float(std::f64::consts::PI)),
@@ -63,11 +65,15 @@ fn invert(settings: &Settings, function: &Function, left: Option<&Value>, result
         (Some('+'), _, Some(left)) => pair(result, '-', left),
         (Some('×'), _, Some(left)) => pair(result, '÷', left),
         (Some(glyph @ ('-' | '÷' | '≠' | '=' | '⊢')), _, Some(left)) => pair(left, glyph, result),
-        (Some(glyph @ ('⌽' | '⊖' | '○')), _, Some(left)) => pair(&apply('-', None, left)?, glyph, result),
+        (Some(glyph @ ('⌽' | '⊖' | '○')), _, Some(left)) => {
+            pair(&apply('-', None, left)?, glyph, result)
+        }
         (Some('⊤'), _, Some(left)) => pair(left, '⊥', result),
         (Some('⊥'), _, Some(left)) if left.rank() > 0 => pair(left, '⊤', result),
         (Some('⊥'), _, Some(base)) => pair(&Value::filled(&[digits(base, result)?], base)?, '⊤', result),
-        (_, Some(('∘', [Item::Array(bound), Item::Function(inner)])), None) => invert(settings, inner, Some(bound), result),
+        (_, Some(('∘', [Item::Array(bound), Item::Function(inner)])), None) => {
+            invert(settings, inner, Some(bound), result)
+        }
         (_, Some(('∘', [Item::Function(inner), Item::Array(bound)])), None) => match inner.glyph() {
             Some('+' | '×') => invert(settings, inner, Some(bound), result),
             Some('-') => pair(result, '+', bound),
@@ -75,8 +81,12 @@ fn invert(settings: &Settings, function: &Function, left: Option<&Value>, result
             Some('*') => pair(result, '*', &apply('÷', None, bound)?),
             _ => Err(no_inverse(settings, function)),
         },
-        (_, Some(('∘', [Item::Function(outer), Item::Function(inner)])), _) => invert(settings, inner, None, &invert(settings, outer, left, result)?),
-        (_, Some(('\\', [Item::Function(inner)])), None) if inner.glyph() == Some('+') && result.rank() == 1 => {
+        (_, Some(('∘', [Item::Function(outer), Item::Function(inner)])), _) => {
+            invert(settings, inner, None, &invert(settings, outer, left, result)?)
+        }
+        (_, Some(('\\', [Item::Function(inner)])), None)
+            if inner.glyph() == Some('+') && result.rank() == 1 =>
+        {
             pair(result, '-', &pair(&Value::Int(-1), '↓', &pair(&Value::Int(0), ',', result)?)?)
         }
         _ => Err(no_inverse(settings, function)),
@@ -89,15 +99,21 @@ fn no_inverse(settings: &Settings, function: &Function) -> Error {
 
 /// How many digits the largest of these numbers has.
 fn digits(base: &Value, numbers: &Value) -> Result<usize> {
-    let base = base.as_integer().filter(|&base| base > 1).ok_or_else(|| Error::domain("the base must be a whole number above 1"))?;
+    let base = base
+        .as_integer()
+        .filter(|&base| base > 1)
+        .ok_or_else(|| Error::domain("the base must be a whole number above 1"))?;
     let largest = numbers.to_integers("the numbers to spell")?.into_iter().map(i64::unsigned_abs).max();
     Ok(largest.and_then(|largest| largest.checked_ilog(base as u64)).map_or(0, |log| log as usize + 1))
 }
 
 fn counts_of_indices(settings: &Settings, indices: &Value) -> Result<Value> {
     let origin = settings.origin()?;
-    let offset = |index: i64| crate::primitives::structural::non_negative(index.saturating_sub(origin), "an index less ⎕IO");
-    let offsets: Vec<usize> = indices.to_integers("indices")?.into_iter().map(offset).collect::<Result<_>>()?;
+    let offset = |index: i64| {
+        crate::primitives::structural::non_negative(index.saturating_sub(origin), "an index less ⎕IO")
+    };
+    let offsets: Vec<usize> =
+        indices.to_integers("indices")?.into_iter().map(offset).collect::<Result<_>>()?;
     let mut counts = crate::runtime::memory::filled(0i64, offsets.iter().max().map_or(0, |last| last + 1))?;
     offsets.into_iter().for_each(|offset| counts[offset] += 1);
     Value::vector(counts)

@@ -43,15 +43,29 @@ pub fn without_axis(function: &Function) -> (&Function, Option<&Value>) {
 }
 
 /// Applies a function that is made of primitives. If it fails, the arguments are as they were.
-pub fn apply_pure(settings: &Settings, function: &Function, mut left: Option<&mut Value>, right: &mut Value) -> Result<Value> {
+pub fn apply_pure(
+    settings: &Settings,
+    function: &Function,
+    mut left: Option<&mut Value>,
+    right: &mut Value,
+) -> Result<Value> {
     let (function, axis) = without_axis(function);
     let (derived, operator) = match function {
         Function::Primitive(primitive) => return primitive.apply(Call { settings, axis }, left, right),
-        Function::Derived(derived) if let Function::Operator(operator) = derived.operator => (derived, operator),
+        Function::Derived(derived) if let Function::Operator(operator) = derived.operator => {
+            (derived, operator)
+        }
         _ => return Err(Error::syntax("an operator stands where a function is needed")),
     };
     operator.check_axis(axis)?;
-    let arguments = Arguments { settings, glyph: operator.glyph, operands: &derived.operands, axis, left: left.as_deref_mut(), right };
+    let arguments = Arguments {
+        settings,
+        glyph: operator.glyph,
+        operands: &derived.operands,
+        axis,
+        left: left.as_deref_mut(),
+        right,
+    };
     if let Some(result) = (operator.direct)(arguments)? {
         return Ok(result);
     }
@@ -77,7 +91,8 @@ pub fn apply_pure(settings: &Settings, function: &Function, mut left: Option<&mu
 fn fill_of(settings: &Settings, function: &Function, left: Option<&Value>, right: &Value) -> Result<Value> {
     let (mut left, mut right) = (left.map(Value::first), right.first());
     let link = settings.random_link.get();
-    let applied = function.is_pure().then(|| apply_pure(settings, function, left.as_mut(), &mut right).ok()).flatten();
+    let applied =
+        function.is_pure().then(|| apply_pure(settings, function, left.as_mut(), &mut right).ok()).flatten();
     settings.random_link.set(link);
     Ok(applied.unwrap_or(right))
 }

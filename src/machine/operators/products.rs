@@ -37,7 +37,9 @@ pub(super) fn outer(settings: &Settings, task: &mut Task) -> Result<Next> {
 
 pub(super) fn direct_inner(arguments: Arguments<'_>) -> Result<Option<Value>> {
     match (scalar(&arguments.operands[0]), scalar(&arguments.operands[1]), arguments.left) {
-        (Some(reduce), Some(pair), Some(left)) => numeric::inner(arguments.settings, reduce, pair, left, arguments.right),
+        (Some(reduce), Some(pair), Some(left)) => {
+            numeric::inner(arguments.settings, reduce, pair, left, arguments.right)
+        }
         _ => Ok(None),
     }
 }
@@ -54,7 +56,10 @@ fn vector(array: &Value, start: usize, stride: usize, length: usize) -> Result<V
 
 /// Each item takes two calls: G on a row and a column, and then `F/` on what that gave.
 pub(super) fn inner(settings: &Settings, task: &mut Task) -> Result<Next> {
-    let reduction = Function::derive(Function::Operator(Operator::of('/').expect("the table has Reduce")), [Item::Function(task.function(0)?)].into_iter().collect())?;
+    let reduction = Function::derive(
+        Function::Operator(Operator::of('/').expect("the table has Reduce")),
+        [Item::Function(task.function(0)?)].into_iter().collect(),
+    )?;
     match task.answer.take() {
         Some(paired) if task.step == 0 => (task.held, task.step) = (vec![paired], 1),
         Some(reduced) => {
@@ -66,8 +71,14 @@ pub(super) fn inner(settings: &Settings, task: &mut Task) -> Result<Next> {
     let (left, right) = (task.required_left()?, &task.right);
     let (&row_length, rows) = left.shape().split_last().unwrap_or((&1, &[]));
     let (&column_length, columns) = right.shape().split_first().unwrap_or((&1, &[]));
-    if row_length != column_length && row_length != 1 && column_length != 1 && scalar(&task.operands()[1]).is_some() {
-        return Err(Error::length(format!("the rows on the left have {row_length} items, and the columns on the right {column_length}")));
+    if row_length != column_length
+        && row_length != 1
+        && column_length != 1
+        && scalar(&task.operands()[1]).is_some()
+    {
+        return Err(Error::length(format!(
+            "the rows on the left have {row_length} items, and the columns on the right {column_length}"
+        )));
     }
     let shape: Shape = rows.iter().chain(columns).copied().collect();
     let (turns, width) = (item_count(&shape)?, columns.iter().product::<usize>());

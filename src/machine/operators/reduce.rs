@@ -29,22 +29,40 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(settings: &Settings, glyph: char, axis: Option<&Value>, left: Option<&Value>, right: &Value) -> Result<Plan> {
+    fn new(
+        settings: &Settings,
+        glyph: char,
+        axis: Option<&Value>,
+        left: Option<&Value>,
+        right: &Value,
+    ) -> Result<Plan> {
         let rank = right.rank().max(usize::from(axis.is_none() || left.is_some()));
         let default = if matches!(glyph, '⌿' | '⍀') { 0 } else { rank.saturating_sub(1) };
         let axis = one_axis(Call { settings, axis }, rank, default)?;
-        let (length, stride) = right.shape().get(axis..).and_then(<[usize]>::split_first).map_or((1, 1), |(&length, rest)| (length, rest.iter().product()));
+        let (length, stride) = right
+            .shape()
+            .get(axis..)
+            .and_then(<[usize]>::split_first)
+            .map_or((1, 1), |(&length, rest)| (length, rest.iter().product()));
         let (runs, count) = match (matches!(glyph, '\\' | '⍀'), left) {
             (true, None) => (Runs::Prefixes, length),
             (true, Some(_)) => return Err(Error::valence("a scan takes no left argument")),
             (false, None) => (Runs::Whole, 1),
             (false, Some(left)) => {
                 if left.rank() > 1 {
-                    return Err(Error::rank(format!("the size of a window must be one number, not {}", left.describe())));
+                    return Err(Error::rank(format!(
+                        "the size of a window must be one number, not {}",
+                        left.describe()
+                    )));
                 }
                 let size = left.to_integer("the size of a window")?;
                 let count = (length + 1).checked_sub(size.unsigned_abs() as usize);
-                let too_long = || Error::domain(format!("a window of {} is too long for {length} items", size.unsigned_abs()));
+                let too_long = || {
+                    Error::domain(format!(
+                        "a window of {} is too long for {length} items",
+                        size.unsigned_abs()
+                    ))
+                };
                 (Runs::Windows(size), count.ok_or_else(too_long)?)
             }
         };
@@ -64,7 +82,8 @@ impl Plan {
 
     /// How many items the run for this item of the result has, and where its nth is in the argument.
     fn run(&self, turn: usize) -> (usize, impl Fn(usize) -> usize + use<>) {
-        let (vector, number, offset) = (turn / self.stride / self.count, turn / self.stride % self.count, turn % self.stride);
+        let (vector, number, offset) =
+            (turn / self.stride / self.count, turn / self.stride % self.count, turn % self.stride);
         let (first, size, is_backwards) = match self.runs {
             Runs::Whole => (0, self.length, false),
             Runs::Prefixes => (0, number + 1, false),
@@ -82,7 +101,9 @@ pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
         (Item::Array(counts), Some(primitive)) if left.is_none() => {
             return primitive.apply(Call { settings, axis }, Some(&mut counts.clone()), right).map(Some);
         }
-        _ => return Err(Error::valence(format!("{glyph} has its counts already, and takes no left argument"))),
+        _ => {
+            return Err(Error::valence(format!("{glyph} has its counts already, and takes no left argument")));
+        }
     };
     if right.rank() == 0 {
         return Ok(None);
@@ -91,7 +112,9 @@ pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
     match (function.scalar(), plan.runs) {
         (Some(scalar), Runs::Whole) => numeric::reduce(settings, scalar, right, plan.axis),
         (Some(scalar), Runs::Prefixes) => numeric::scan(settings, scalar, right, plan.axis),
-        (Some(scalar), Runs::Windows(size)) => numeric::reduce_windows(settings, scalar, size, right, plan.axis),
+        (Some(scalar), Runs::Windows(size)) => {
+            numeric::reduce_windows(settings, scalar, size, right, plan.axis)
+        }
         (None, Runs::Whole) if matches!(function.glyph(), Some(',' | '⍪')) => join(right),
         _ => Ok(None),
     }
@@ -113,18 +136,26 @@ fn join(vector: &Value) -> Result<Option<Value>> {
 
 pub(super) fn advance(settings: &Settings, task: &mut Task) -> Result<Next> {
     let function = task.function(0)?;
-    let plan = Plan::new(settings, task.operator().glyph, task.axis.as_ref(), task.left.as_ref(), &task.right)?;
+    let plan =
+        Plan::new(settings, task.operator().glyph, task.axis.as_ref(), task.left.as_ref(), &task.right)?;
     if task.turns == 0 {
         let shape = plan.shape(&task.right);
-        let is_identity = matches!(plan.runs, Runs::Windows(0)) || matches!(plan.runs, Runs::Whole) && plan.length == 0;
+        let is_identity =
+            matches!(plan.runs, Runs::Windows(0)) || matches!(plan.runs, Runs::Whole) && plan.length == 0;
         match item_count(&shape)? {
-            0 if !is_identity || function.scalar().is_none() => return Value::empty(&shape, &task.right.first()).map(Next::Done),
-            _ if is_identity => return Value::filled(&shape, &identity(settings, &function, &task.right.prototype()?)?).map(Next::Done),
+            0 if !is_identity || function.scalar().is_none() => {
+                return Value::empty(&shape, &task.right.first()).map(Next::Done);
+            }
+            _ if is_identity => {
+                return Value::filled(&shape, &identity(settings, &function, &task.right.prototype()?)?)
+                    .map(Next::Done);
+            }
             _ if plan.length == 1 => return reshaped(&task.right, &shape).map(Next::Done),
             turns => task.turns = turns,
         }
     }
-    let accumulates = matches!(plan.runs, Runs::Prefixes) && function.scalar().is_some_and(Scalar::is_associative);
+    let accumulates =
+        matches!(plan.runs, Runs::Prefixes) && function.scalar().is_some_and(Scalar::is_associative);
     if let Some(answer) = task.answer.take() {
         (task.held[0], task.step) = (answer, task.step + 1);
     }
@@ -141,7 +172,11 @@ pub(super) fn advance(settings: &Settings, task: &mut Task) -> Result<Next> {
             return Ok(Next::Call(function, Some(before), task.held[0].clone()));
         }
         if task.step < size && !accumulates {
-            return Ok(Next::Call(function, Some(task.right.item(position(size - 1 - task.step))), task.held[0].clone()));
+            return Ok(Next::Call(
+                function,
+                Some(task.right.item(position(size - 1 - task.step))),
+                task.held[0].clone(),
+            ));
         }
         task.results.push(task.held[0].clone())?;
         (task.turn, task.step) = (task.turn + 1, 0);

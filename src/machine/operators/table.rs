@@ -37,7 +37,11 @@ impl Operator {
 
     #[inline]
     pub(super) fn check_axis(&self, axis: Option<&Value>) -> Result<()> {
-        if axis.is_none() || self.takes_axis { Ok(()) } else { Err(Error::axis(format!("{} takes no axis", self.name.to_lowercase()))) }
+        if axis.is_none() || self.takes_axis {
+            Ok(())
+        } else {
+            Err(Error::axis(format!("{} takes no axis", self.name.to_lowercase())))
+        }
     }
 }
 
@@ -49,7 +53,17 @@ const fn monadic(
     advance: fn(&Settings, &mut Task) -> Result<Next>,
 ) -> Operator {
     let class = Class::MonadicOperator;
-    Operator { glyph, spelling, name, help, examples, class, takes_axis: false, direct: |_| Ok(None), advance }
+    Operator {
+        glyph,
+        spelling,
+        name,
+        help,
+        examples,
+        class,
+        takes_axis: false,
+        direct: |_| Ok(None),
+        advance,
+    }
 }
 
 const fn dyadic(
@@ -59,11 +73,23 @@ const fn dyadic(
     examples: &'static [Example],
     advance: fn(&Settings, &mut Task) -> Result<Next>,
 ) -> Operator {
-    Operator { class: Class::DyadicOperator { takes_strand: true }, ..monadic(glyph, name, help, examples, advance) }
+    Operator {
+        class: Class::DyadicOperator { takes_strand: true },
+        ..monadic(glyph, name, help, examples, advance)
+    }
 }
 
-const fn slash(glyph: (char, &'static str), name: &'static str, help: &'static str, examples: &'static [Example]) -> Operator {
-    Operator { takes_axis: true, direct: reduce::direct, ..monadic(glyph, name, help, examples, reduce::advance) }
+const fn slash(
+    glyph: (char, &'static str),
+    name: &'static str,
+    help: &'static str,
+    examples: &'static [Example],
+) -> Operator {
+    Operator {
+        takes_axis: true,
+        direct: reduce::direct,
+        ..monadic(glyph, name, help, examples, reduce::advance)
+    }
 }
 
 static HIDDEN: [Operator; 2] = [
@@ -98,7 +124,13 @@ pub static OPERATORS: &[Operator] = &[
     },
     Operator {
         direct: products::direct_outer,
-        ..monadic((OUTER, "∘."), "Outer Product", "L∘.G R applies G to each item of L with each item of R.", &[("1 2∘.×1 2 3", "1 2 3\n2 4 6")], products::outer)
+        ..monadic(
+            (OUTER, "∘."),
+            "Outer Product",
+            "L∘.G R applies G to each item of L with each item of R.",
+            &[("1 2∘.×1 2 3", "1 2 3\n2 4 6")],
+            products::outer,
+        )
     },
     Operator {
         class: Class::DyadicOperator { takes_strand: false },
@@ -128,7 +160,13 @@ pub static OPERATORS: &[Operator] = &[
         &[("⌽∘⍳3", "3 2 1"), ("(*∘2)1 2 3", "1 4 9"), ("2∘×¨1 2", "2 4")],
         composition::compose,
     ),
-    dyadic(('⍥', "⍥"), "Over", "L F⍥G R is (G L)F G R, and F⍥G R is F G R.", &[("'ABC'+⍥≢'DE'", "5")], composition::over),
+    dyadic(
+        ('⍥', "⍥"),
+        "Over",
+        "L F⍥G R is (G L)F G R, and F⍥G R is F G R.",
+        &[("'ABC'+⍥≢'DE'", "5")],
+        composition::over,
+    ),
     dyadic(
         ('⍤', "⍤"),
         "Rank",

@@ -39,18 +39,35 @@ pub enum Next {
 impl Task {
     pub fn new(derived: Rc<Derived>, axis: Option<Value>, left: Option<Value>, right: Value) -> Task {
         let (held, results, produced) = (Vec::new(), Data::default(), Produced::Value);
-        Task { derived, axis, left, right, turn: 0, turns: 0, step: 0, held, results, answer: None, is_last: false, produced }
+        Task {
+            derived,
+            axis,
+            left,
+            right,
+            turn: 0,
+            turns: 0,
+            step: 0,
+            held,
+            results,
+            answer: None,
+            is_last: false,
+            produced,
+        }
     }
 
     pub fn operator(&self) -> &'static Operator {
-        let Function::Operator(operator) = self.derived.operator else { unreachable!("a task is a primitive operator's") };
+        let Function::Operator(operator) = self.derived.operator else {
+            unreachable!("a task is a primitive operator's")
+        };
         operator
     }
 
     #[inline]
     pub fn advance(&mut self, settings: &Settings) -> Result<Next> {
         let operator = self.operator();
-        if self.is_last && let Some(result) = self.answer.take() {
+        if self.is_last
+            && let Some(result) = self.answer.take()
+        {
             return Ok(Next::Done(result));
         }
         operator.check_axis(self.axis.as_ref())?;
@@ -67,7 +84,11 @@ impl Task {
             if produced == Produced::Nothing && self.operator().glyph != '¨' {
                 return Err(no_result());
             }
-            self.produced = if [produced, self.produced].contains(&Produced::Nothing) { Produced::Nothing } else { Produced::Value };
+            self.produced = if [produced, self.produced].contains(&Produced::Nothing) {
+                Produced::Nothing
+            } else {
+                Produced::Value
+            };
         }
         self.answer = Some(value);
         Ok(())
@@ -98,7 +119,8 @@ impl Task {
     /// An operand that has to be a function.
     pub(super) fn function(&self, operand: usize) -> Result<Function> {
         self.operands()[operand].function().cloned().ok_or_else(|| {
-            let side = if operand == 0 && self.operator().glyph != crate::syntax::OUTER { "left" } else { "right" };
+            let side =
+                if operand == 0 && self.operator().glyph != crate::syntax::OUTER { "left" } else { "right" };
             Error::domain(format!("the {side} operand of {} must be a function", self.label()))
         })
     }
@@ -113,7 +135,9 @@ impl Task {
     }
 
     pub(super) fn required_left(&self) -> Result<&Value> {
-        self.left.as_ref().ok_or_else(|| Error::valence(format!("a function made by {} needs a left argument", self.label())))
+        self.left.as_ref().ok_or_else(|| {
+            Error::valence(format!("a function made by {} needs a left argument", self.label()))
+        })
     }
 
     /// Makes the answer, if there is one, the next item of the result.

@@ -23,7 +23,7 @@ mod take;
 mod tests;
 mod transpose;
 
-pub use arguments::{axes, non_negative, is_single, one_axis, require_fit, require_list};
+pub use arguments::{axes, is_single, non_negative, one_axis, require_fit, require_list};
 pub use catenate::catenate_last;
 pub use forms::FAMILIES;
 pub use index::{assign_indexed, index, positions};

@@ -31,6 +31,10 @@ impl Draft {
         self.lines.range(numbers).map(|(&number, line)| (number, line.text.as_str()))
     }
 
+    pub fn line_count(&self) -> usize {
+        self.lines.len()
+    }
+
     pub fn lines(&self) -> Vec<Line> {
         self.lines.values().cloned().collect()
     }

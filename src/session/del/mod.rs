@@ -143,6 +143,13 @@ impl Editor {
         }
     }
 
+    pub fn line_count(&self) -> usize {
+        match &self.0 {
+            Subject::Function(function) => function.line_count(),
+            Subject::Class(class) => class.lines().len(),
+        }
+    }
+
     /// A copy of the draft, header first.
     pub fn lines(&self) -> Vec<String> {
         let lines = match &self.0 {

@@ -92,7 +92,9 @@ fn require_array(node: Node) -> Result<Node, Fault> {
     }
     match node.class {
         Class::Array => Ok(node),
-        Class::Function => Err(Fault::new(ErrorKind::MissingArgument, last.span, "this function has no right argument")),
+        Class::Function => {
+            Err(Fault::new(ErrorKind::MissingArgument, last.span, "this function has no right argument"))
+        }
         _ => Err(Fault::new(ErrorKind::MissingArgument, last.span, "this operator has no operand")),
     }
 }
@@ -147,7 +149,9 @@ impl Binder<'_> {
             TokenKind::OpenString(_) if !self.options.closes_open_quote => {
                 return Err(Fault::new(ErrorKind::OpenQuote, span, "this quote is never closed"));
             }
-            TokenKind::Constant(value) | TokenKind::OpenString(value) => (NodeKind::Constant(value.clone()), Class::Array),
+            TokenKind::Constant(value) | TokenKind::OpenString(value) => {
+                (NodeKind::Constant(value.clone()), Class::Array)
+            }
             TokenKind::Name(name) => (NodeKind::Name(*name), self.meanings.class_of_name(*name)),
             TokenKind::Glyph(glyph) => {
                 let class = self.meanings.class_of_glyph(*glyph);
@@ -173,7 +177,8 @@ impl Binder<'_> {
             return Ok(names);
         }
         let (mut parts, span) = self.enclosed(opener)?;
-        let inner = parts.pop().flatten().ok_or_else(|| Fault::syntax(span, "these parentheses are empty"))?;
+        let inner =
+            parts.pop().flatten().ok_or_else(|| Fault::syntax(span, "these parentheses are empty"))?;
         let (height, class) = (inner.height, inner.class);
         branch(height, NodeKind::Parenthesised(Box::new(inner)), class, span)
     }

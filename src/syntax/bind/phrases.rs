@@ -41,7 +41,9 @@ pub fn bind(terms: Vec<Term>, options: Options, meanings: &dyn Meanings) -> Resu
                 let destination = targets::take(&mut reader.phrases, arrow, options, meanings)?;
                 reader.phrases.push(Phrase::Destination(destination));
             }
-            Term::Brackets(brackets) => return Err(Fault::syntax(brackets.span, "these brackets have nothing to index")),
+            Term::Brackets(brackets) => {
+                return Err(Fault::syntax(brackets.span, "these brackets have nothing to index"));
+            }
             Term::Node(node) => reader.add(node)?,
         }
     }
@@ -73,11 +75,14 @@ impl Reader {
     fn add(&mut self, node: Node) -> Result<(), Fault> {
         let is_before_arrow = matches!(self.terms.front(), Some(Term::Arrow(_)));
         let is_assigned = is_before_arrow && (node.name().is_some() || node.glyph() == Some('∘'));
-        let is_alone = self.terms.is_empty() && matches!(self.phrases.last(), None | Some(Phrase::Destination(_)));
+        let is_alone =
+            self.terms.is_empty() && matches!(self.phrases.last(), None | Some(Phrase::Destination(_)));
         let operation = match node.class {
             Class::Array => return self.add_item(node),
             Class::Function => node,
-            _ if is_assigned && !matches!(self.phrases.last(), Some(Phrase::Operation(_))) || is_alone => node,
+            _ if is_assigned && !matches!(self.phrases.last(), Some(Phrase::Operation(_))) || is_alone => {
+                node
+            }
             _ if self.is_replicate(&node) => as_function(node),
             _ => self.derive(node)?,
         };
@@ -93,7 +98,8 @@ impl Reader {
             && matches!(self.terms.front(), Some(Term::Brackets(_)))
             && let Some(Phrase::Items(items)) = self.phrases.last_mut()
         {
-            let mut numbers = items.split_off(items.iter().rposition(|item| !is_number(item)).map_or(0, |at| at + 1));
+            let mut numbers =
+                items.split_off(items.iter().rposition(|item| !is_number(item)).map_or(0, |at| at + 1));
             numbers.push(node);
             node = strand(numbers)?;
         }
@@ -110,7 +116,9 @@ impl Reader {
         node.glyph().is_some_and(is_slash)
             && match (self.phrases.last(), self.terms.front()) {
                 (Some(Phrase::Operation(_)), _) => false,
-                (Some(Phrase::Items(_)), Some(Term::Node(next))) => matches!(next.glyph(), Some('⍨' | '⍤' | '⍥')),
+                (Some(Phrase::Items(_)), Some(Term::Node(next))) => {
+                    matches!(next.glyph(), Some('⍨' | '⍤' | '⍥'))
+                }
                 (Some(Phrase::Items(_)), next) => matches!(next, Some(Term::Arrow(_))),
                 _ => true,
             }
@@ -130,13 +138,15 @@ impl Reader {
             _ => None,
         };
         let parts = || left.iter().chain([&operator]).chain(&right);
-        let (height, span) = (height_of(parts()), parts().fold(operator.span, |span, part| span.to(part.span)));
+        let (height, span) =
+            (height_of(parts()), parts().fold(operator.span, |span, part| span.to(part.span)));
         let (operator, left, right) = (Box::new(operator), left.map(Box::new), right.map(Box::new));
         branch(height, NodeKind::Derive { operator, left, right }, Class::Function, span)
     }
 
     fn right_operand(&mut self, operator: &Node, takes_strand: bool) -> Result<Node, Fault> {
-        let first = self.next_node(|_| true).map(as_function).ok_or_else(|| missing_operand(operator, "right"))?;
+        let first =
+            self.next_node(|_| true).map(as_function).ok_or_else(|| missing_operand(operator, "right"))?;
         match first.class {
             Class::Function => self.with_brackets(first),
             Class::Array => {
@@ -153,7 +163,9 @@ impl Reader {
 
     /// An array with its indices, or a function with its axis.
     fn with_brackets(&mut self, mut node: Node) -> Result<Node, Fault> {
-        while let Some(Term::Brackets(brackets)) = self.terms.pop_front_if(|term| matches!(term, Term::Brackets(_))) {
+        while let Some(Term::Brackets(brackets)) =
+            self.terms.pop_front_if(|term| matches!(term, Term::Brackets(_)))
+        {
             let (class, span) = (node.class, node.span.to(brackets.span));
             let height = height_of(brackets.indices.iter().flatten().chain([&node]));
             let kind = match class {

@@ -23,7 +23,9 @@ pub fn bind(mut phrases: Vec<Phrase>) -> Result<Option<Node>, Fault> {
                 items.push(require_array(right)?);
                 strand(items)?
             }
-            Phrase::Operation(function) if function.class != Class::Function => return require_array(function).map(Some),
+            Phrase::Operation(function) if function.class != Class::Function => {
+                return require_array(function).map(Some);
+            }
             Phrase::Operation(function) if right.class == Class::Array => {
                 let left = take_left(&mut phrases, |phrase| matches!(phrase, Phrase::Items(_)))?;
                 apply(function, left, right)?
@@ -50,7 +52,8 @@ fn take_left(phrases: &mut Vec<Phrase>, wanted: impl Fn(&Phrase) -> bool) -> Res
 fn apply(function: Node, left: Option<Node>, right: Node) -> Result<Node, Fault> {
     let height = height_of(left.iter().chain([&function, &right]));
     let span = left.as_ref().unwrap_or(&function).span.to(right.span);
-    let kind = NodeKind::Apply { function: Box::new(function), left: left.map(Box::new), right: Box::new(right) };
+    let kind =
+        NodeKind::Apply { function: Box::new(function), left: left.map(Box::new), right: Box::new(right) };
     branch(height, kind, Class::Array, span)
 }
 
@@ -61,5 +64,10 @@ fn assign(destination: Destination, mut value: Node) -> Result<Node, Fault> {
     }
     let (class, span) = (value.class, target_span.to(value.span));
     let height = height.max(height_of(modifier.iter().chain([&value])));
-    branch(height, NodeKind::Assign(Box::new(Assignment { target, target_span, modifier, arrow, value })), class, span)
+    branch(
+        height,
+        NodeKind::Assign(Box::new(Assignment { target, target_span, modifier, arrow, value })),
+        class,
+        span,
+    )
 }

@@ -87,9 +87,19 @@ fn target(node: Node) -> Result<Target, Fault> {
             NodeKind::Index(array, _) => array.bare(),
             NodeKind::Apply { function, left, right } if selects(function, left.is_some()) => right.bare(),
             NodeKind::Apply { function, .. } => {
-                return Err(Fault::new(ErrorKind::Domain, function.span, "this function does not select items to assign to"));
+                return Err(Fault::new(
+                    ErrorKind::Domain,
+                    function.span,
+                    "this function does not select items to assign to",
+                ));
             }
-            _ => return Err(Fault::new(ErrorKind::NameClass, source.span, "only a name, or a part of one, can be assigned to")),
+            _ => {
+                return Err(Fault::new(
+                    ErrorKind::NameClass,
+                    source.span,
+                    "only a name, or a part of one, can be assigned to",
+                ));
+            }
         };
     };
     Ok(match node.kind {

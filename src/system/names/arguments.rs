@@ -8,7 +8,9 @@ use crate::runtime::{Error, Result, interrupt, memory};
 use crate::syntax::{Symbol, is_name};
 
 fn characters(value: &Value, role: &str) -> Result<String> {
-    value.as_text().ok_or_else(|| Error::domain(format!("{role} must be characters, not {}", value.describe())))
+    value
+        .as_text()
+        .ok_or_else(|| Error::domain(format!("{role} must be characters, not {}", value.describe())))
 }
 
 /// A character scalar or vector.
@@ -23,7 +25,9 @@ pub fn line_text(value: &Value, role: &str) -> Result<String> {
 pub fn rows(value: &Value, role: &str) -> Result<Vec<String>> {
     let trimmed = |text: String| text.trim_end_matches(' ').to_string();
     match *value.shape() {
-        [] | [_] if value.depth() > 1 => value.items().map(|item| line_text(&item, role).map(trimmed)).collect(),
+        [] | [_] if value.depth() > 1 => {
+            value.items().map(|item| line_text(&item, role).map(trimmed)).collect()
+        }
         [] | [_] => Ok(vec![trimmed(characters(value, role)?)]),
         [count, width] => {
             let (text, mut rows) = (characters(value, role)?, memory::vec(count)?);
@@ -52,7 +56,8 @@ pub fn name_list(value: &Value, role: &str) -> Result<(Vec<String>, Shape)> {
 
 /// The symbol of a word that can have a meaning: an ordinary name, a system name or one of a dfn's.
 pub fn symbol(word: &str) -> Option<Symbol> {
-    let is_system = word.strip_prefix('⎕').is_some_and(|rest| rest.chars().all(|it| it.is_ascii_alphanumeric()));
+    let is_system =
+        word.strip_prefix('⎕').is_some_and(|rest| rest.chars().all(|it| it.is_ascii_alphanumeric()));
     (is_name(word) || is_system || ["⍞", "⍺", "⍵", "⍺⍺", "⍵⍵"].contains(&word)).then(|| Symbol::new(word))
 }
 
@@ -62,5 +67,9 @@ pub fn named_definition(machine: &Machine, value: &Value, role: &str) -> Result<
     if !is_name(word.trim()) {
         return Err(Error::domain(format!("{role} must be a name, and '{word}' is not one")));
     }
-    Ok(machine.lookup(Symbol::new(word.trim())).function().and_then(|function| function.definition()).cloned())
+    Ok(machine
+        .lookup(Symbol::new(word.trim()))
+        .function()
+        .and_then(|function| function.definition())
+        .cloned())
 }

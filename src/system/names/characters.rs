@@ -12,9 +12,27 @@ pub const NAMES: &[SystemName] = &[
         &[("⎕UCS 'A⍳'", "65 9075"), ("⎕UCS 72 105", "Hi")],
         Use::Monadic(|_, array| convert(array).map(Outcome::from)),
     ),
-    SystemName::new("⎕A", "Alphabet", "The capital letters.", &[("3↑⎕A", "ABC")], Use::Reading(|_| Ok(run_of('A'..='Z')))),
-    SystemName::new("⎕a", "Small alphabet", "The small letters.", &[("3↑⎕a", "abc")], Use::Reading(|_| Ok(run_of('a'..='z')))),
-    SystemName::new("⎕D", "Digits", "The digits.", &[("⎕D", "0123456789")], Use::Reading(|_| Ok(run_of('0'..='9')))),
+    SystemName::new(
+        "⎕A",
+        "Alphabet",
+        "The capital letters.",
+        &[("3↑⎕A", "ABC")],
+        Use::Reading(|_| Ok(run_of('A'..='Z'))),
+    ),
+    SystemName::new(
+        "⎕a",
+        "Small alphabet",
+        "The small letters.",
+        &[("3↑⎕a", "abc")],
+        Use::Reading(|_| Ok(run_of('a'..='z'))),
+    ),
+    SystemName::new(
+        "⎕D",
+        "Digits",
+        "The digits.",
+        &[("⎕D", "0123456789")],
+        Use::Reading(|_| Ok(run_of('0'..='9'))),
+    ),
 ];
 
 fn run_of(characters: std::ops::RangeInclusive<char>) -> Value {
@@ -32,7 +50,9 @@ fn convert(array: &Value) -> Result<Value> {
     }
     let character = |&code: &i64| {
         let character = u32::try_from(code).ok().and_then(char::from_u32);
-        character.ok_or_else(|| Error::domain(format!("no character has the code point {}", Value::Int(code).describe())))
+        character.ok_or_else(|| {
+            Error::domain(format!("no character has the code point {}", Value::Int(code).describe()))
+        })
     };
     let data: Data = match array.view() {
         View::Char8(codes) => mapped(codes, |&code| Ok(i16::from(code)))?.into(),

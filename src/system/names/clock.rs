@@ -39,22 +39,28 @@ pub const NAMES: &[SystemName] = &[
 
 /// The local date and time of an instant in milliseconds since 1970.
 pub fn calendar(milliseconds: i64) -> [i64; 7] {
-    let time = jiff::Timestamp::from_millisecond(milliseconds).unwrap_or_default().to_zoned(jiff::tz::TimeZone::system());
-    let [month, day, hour, minute, second] = [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i64::from);
+    let time = jiff::Timestamp::from_millisecond(milliseconds)
+        .unwrap_or_default()
+        .to_zoned_datetime(jiff::tz::TimeZone::system());
+    let [month, day, hour, minute, second] =
+        [time.month(), time.day(), time.hour(), time.minute(), time.second()].map(i64::from);
     [time.year().into(), month, day, hour, minute, second, time.millisecond().into()]
 }
 
 fn account(machine: &mut Machine) -> Result<Value> {
     const ACCOUNT: i64 = 1001;
     let computing = cpu_time::ProcessTime::try_now().map(|time| time.as_duration()).unwrap_or_default();
-    let times = [computing, Instant::now() - machine.started, machine.keying_time].map(|time| time.as_millis() as i64);
+    let times = [computing, Instant::now() - machine.started, machine.keying_time]
+        .map(|time| time.as_millis() as i64);
     Ok(Value::integers([ACCOUNT].into_iter().chain(times)))
 }
 
 fn delay(_: &mut Machine, seconds: &Value) -> Result<Outcome> {
     /// Longer than anyone waits, and short enough to add to the clock.
     const LONGEST: f64 = 1e9;
-    let number = Some(seconds).filter(|seconds| seconds.len() == 1).and_then(|seconds| seconds.item(0).as_float());
-    let number = number.ok_or_else(|| Error::domain(format!("⎕DL takes a number of seconds, not {}", seconds.describe())))?;
+    let number =
+        Some(seconds).filter(|seconds| seconds.len() == 1).and_then(|seconds| seconds.item(0).as_float());
+    let number = number
+        .ok_or_else(|| Error::domain(format!("⎕DL takes a number of seconds, not {}", seconds.describe())))?;
     Ok(Outcome::Pause(Pause::Wait(Duration::from_secs_f64(number.clamp(0.0, LONGEST)))))
 }

@@ -46,7 +46,10 @@ pub const NAMES: &[SystemName] = &[
 ];
 
 /// The program that these lines define, as the dialect keeps it, or the line at fault and why.
-pub fn prepare_definition(dialect: &Dialect, lines: &[String]) -> std::result::Result<Rc<Program>, (usize, Error)> {
+pub fn prepare_definition(
+    dialect: &Dialect,
+    lines: &[String],
+) -> std::result::Result<Rc<Program>, (usize, Error)> {
     let mut text = match dialect.editor.drops_spare_blanks {
         true => lines.iter().map(|line| without_spare_blanks(line).text).collect::<Vec<_>>().join("\n"),
         false => lines.join("\n"),
@@ -55,7 +58,10 @@ pub fn prepare_definition(dialect: &Dialect, lines: &[String]) -> std::result::R
         text = respell_keywords(&text);
     }
     Program::of_function(&text).map_err(|fault| {
-        (text.chars().take(fault.span.start as usize).filter(|&character| character == '\n').count(), fault.error)
+        (
+            text.chars().take(fault.span.start as usize).filter(|&character| character == '\n').count(),
+            fault.error,
+        )
     })
 }
 
@@ -75,7 +81,10 @@ fn fix(machine: &mut Machine, given: Option<&Value>, text: &Value) -> Result<Out
     let (dialect, properties) = (machine.dialect(), properties(given)?);
     let rules = &dialect.language.definitions;
     let rows = rows(text, "the argument of ⎕FX")?;
-    let lines: Vec<String> = rows.iter().flat_map(|row| row.replace("\r\n", "\n").split(['\r', '\n']).map(String::from).collect::<Vec<_>>()).collect();
+    let lines: Vec<String> = rows
+        .iter()
+        .flat_map(|row| row.replace("\r\n", "\n").split(['\r', '\n']).map(String::from).collect::<Vec<_>>())
+        .collect();
     let first_row = if rules.fault_row_from_zero { 0 } else { machine.settings().origin()? };
     let refused = |line: usize| Ok(Value::Int(first_row + line as i64).into());
     let program = match prepare_definition(dialect, &lines) {
@@ -83,12 +92,16 @@ fn fix(machine: &mut Machine, given: Option<&Value>, text: &Value) -> Result<Out
         Err((_, error)) if error.kind().is_resource() => return Err(error),
         Err((line, _)) => return refused(line),
     };
-    if let Some(open) = tokens(&program.script.text).iter().find(|token| matches!(token.kind, TokenKind::OpenString(_))) {
+    if let Some(open) =
+        tokens(&program.script.text).iter().find(|token| matches!(token.kind, TokenKind::OpenString(_)))
+    {
         return refused(program.script.line_of(open.span.start));
     }
     let Some(name) = program.name else { return refused(0) };
     match machine.lookup(name) {
-        Binding::Array(_) | Binding::Label(_) if rules.name_in_use_is_error => Err(Error::domain(format!("{name} is in use"))),
+        Binding::Array(_) | Binding::Label(_) if rules.name_in_use_is_error => {
+            Err(Error::domain(format!("{name} is in use")))
+        }
         Binding::Array(_) | Binding::Label(_) => refused(0),
         binding if is_protected(machine, binding) => refused(0),
         _ => {
@@ -101,7 +114,10 @@ fn fix(machine: &mut Machine, given: Option<&Value>, text: &Value) -> Result<Out
 /// Whether the dialect keeps a program from replacing this, because it is running.
 pub fn is_protected(machine: &Machine, binding: &Binding) -> bool {
     machine.dialect().language.definitions.protects_halted
-        && binding.function().and_then(Function::definition).is_some_and(|definition| machine.is_on_stack(definition))
+        && binding
+            .function()
+            .and_then(Function::definition)
+            .is_some_and(|definition| machine.is_on_stack(definition))
 }
 
 fn source(machine: &Machine, name: &Value, role: &str) -> Result<Vec<String>> {
@@ -112,7 +128,8 @@ fn source(machine: &Machine, name: &Value, role: &str) -> Result<Vec<String>> {
 fn attributes(machine: &mut Machine, which: &Value, names: &Value) -> Result<Outcome> {
     let which = which.to_integer("the left argument of ⎕AT")?;
     let (words, mut shape) = name_list(names, "the right argument of ⎕AT")?;
-    let bindings = words.iter().map(|word| symbol(word).map_or(&Binding::Undefined, |name| machine.lookup(name)));
+    let bindings =
+        words.iter().map(|word| symbol(word).map_or(&Binding::Undefined, |name| machine.lookup(name)));
     if which == 4 && machine.dialect().language.definitions.attributes_name_author {
         // A workspace has no accounts, so no author is recorded.
         shape.push(8);
@@ -120,13 +137,18 @@ fn attributes(machine: &mut Machine, which: &Value, names: &Value) -> Result<Out
     }
     let (width, of): (usize, fn(&Binding) -> Option<Vec<i64>>) = match which {
         1 => (3, valences),
-        2 => (7, |binding| Some(super::clock::calendar(binding.function()?.definition()?.fixed_at.get()).to_vec())),
-        3 => (4, |binding| Some(binding.function()?.definition()?.properties().bits().map(i64::from).to_vec())),
+        2 => (7, |binding| {
+            Some(super::clock::calendar(binding.function()?.definition()?.fixed_at.get()).to_vec())
+        }),
+        3 => {
+            (4, |binding| Some(binding.function()?.definition()?.properties().bits().map(i64::from).to_vec()))
+        }
         4 => (2, |binding| binding.array().map(sizes)),
         _ => return Err(Error::domain("the left argument of ⎕AT must be 1, 2, 3 or 4")),
     };
     shape.push(width);
-    let numbers: Vec<i64> = bindings.flat_map(|binding| of(binding).unwrap_or_else(|| vec![0; width])).collect();
+    let numbers: Vec<i64> =
+        bindings.flat_map(|binding| of(binding).unwrap_or_else(|| vec![0; width])).collect();
     Value::new(&shape, numbers).map(Outcome::from)
 }
 
@@ -147,6 +169,10 @@ fn valences(binding: &Binding) -> Option<Vec<i64>> {
 
 fn sizes(array: &Value) -> Vec<i64> {
     let whole = array.total_bytes();
-    let items = if let Value::Array(inner) = array { whole - (array.own_bytes() - inner.data().capacity_bytes()) } else { whole };
+    let items = if let Value::Array(inner) = array {
+        whole - (array.own_bytes() - inner.data().capacity_bytes())
+    } else {
+        whole
+    };
     vec![whole as i64, items as i64]
 }

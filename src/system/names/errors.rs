@@ -129,7 +129,12 @@ const APLX_MESSAGES: &[(i64, &str)] = &[
 ];
 
 /// An error that a program raises at the call of the running function.
-pub fn raised(kind: Option<ErrorKind>, message: Option<String>, code: Option<[i64; 2]>, number: Option<i64>) -> Outcome {
+pub fn raised(
+    kind: Option<ErrorKind>,
+    message: Option<String>,
+    code: Option<[i64; 2]>,
+    number: Option<i64>,
+) -> Outcome {
     let error = Error::new(kind.unwrap_or(ErrorKind::Signalled), "the program raised this error");
     Outcome::Signal(Box::new(Signal { error, message, code, number, is_in_caller: true }))
 }
@@ -167,14 +172,18 @@ fn signal_numbered(machine: &mut Machine, message: Option<&Value>, number: &Valu
         None => Outcome::Nothing,
         Some(0) => forget(machine),
         Some(&number) => {
-            let standard = APLX_MESSAGES.iter().find(|(known, _)| *known == number).map(|(_, text)| text.to_string());
+            let standard =
+                APLX_MESSAGES.iter().find(|(known, _)| *known == number).map(|(_, text)| text.to_string());
             raised(ErrorKind::of_aplx_number(number), message.or(standard), None, Some(number))
         }
     })
 }
 
 fn set_error_line(machine: &mut Machine, line: &Value) -> Result<Outcome> {
-    let line = crate::primitives::structural::non_negative(line.to_integer("the argument of ⎕ERX")?, "the argument of ⎕ERX")?;
+    let line = crate::primitives::structural::non_negative(
+        line.to_integer("the argument of ⎕ERX")?,
+        "the argument of ⎕ERX",
+    )?;
     let call = machine.state.innermost_call().and_then(|index| machine.state.frames[index].activation_mut());
     Ok(Value::from(call.map_or(0, |call| std::mem::replace(&mut call.extras().error_line, line))).into())
 }

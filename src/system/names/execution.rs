@@ -12,7 +12,10 @@ pub const NAMES: &[SystemName] = &[
         "Evaluated input and output",
         "⎕←R displays R. Used as a value, ⎕ asks for an expression and gives its result; → alone abandons the caller.",
         &[("1+⎕←2×3", "6\n7"), ("2×⎕\n3+4", "14")],
-        Use::Port { read: |_| Ok(Outcome::Input), write: |machine, value| machine.console.show(&machine.state.settings, value) },
+        Use::Port {
+            read: |_| Ok(Outcome::Input),
+            write: |machine, value| machine.console.show(&machine.state.settings, value),
+        },
     ),
     SystemName::new(
         "⍞",
@@ -33,7 +36,9 @@ pub const NAMES: &[SystemName] = &[
         "I-beam",
         "The oldest systems' way to ask the machine about itself. It gives NONCE ERROR: use ⎕TS, ⎕AI, ⎕WA and ⎕LC.",
         &[],
-        Use::Ambivalent(|_, _, _| Err(Error::new(ErrorKind::Nonce, "there are no I-beams; use ⎕TS, ⎕AI, ⎕WA and ⎕LC"))),
+        Use::Ambivalent(|_, _, _| {
+            Err(Error::new(ErrorKind::Nonce, "there are no I-beams; use ⎕TS, ⎕AI, ⎕WA and ⎕LC"))
+        }),
     ),
 ];
 
@@ -41,7 +46,9 @@ pub const NAMES: &[SystemName] = &[
 pub fn execute(text: String, role: Role) -> Result<Outcome> {
     Ok(match (text.trim_start().starts_with([')', '∇', '⍫']), role) {
         (true, Role::Execute) if !is_recursion(&text) => Outcome::Pause(Pause::Command(text)),
-        (true, role) if !is_recursion(&text) => Outcome::Execute(format!("⍎'{}'", text.replace('\'', "''")), role),
+        (true, role) if !is_recursion(&text) => {
+            Outcome::Execute(format!("⍎'{}'", text.replace('\'', "''")), role)
+        }
         (_, role) => Outcome::Execute(text, role),
     })
 }
@@ -57,5 +64,7 @@ fn write_bare(machine: &mut Machine, value: &Value) -> Result<()> {
         return console.bare(&text);
     }
     let mut line_break = "";
-    format::display(settings, value, None, &mut |line| console.bare(&format!("{}{line}", std::mem::replace(&mut line_break, "\n"))))
+    format::display(settings, value, None, &mut |line| {
+        console.bare(&format!("{}{line}", std::mem::replace(&mut line_break, "\n")))
+    })
 }

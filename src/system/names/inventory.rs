@@ -34,8 +34,14 @@ pub const NAMES: &[SystemName] = &[
 
 fn classes(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let (words, shape) = name_list(names, "the argument of ⎕NC")?;
-    let invalid = if machine.settings().compatibility & 2 == 0 { machine.dialect().language.definitions.invalid_name_class } else { 4 };
-    let class = |word: &String| match symbol(word).map(|name| (name.is_system(), machine.lookup(name).name_class())) {
+    let invalid = if machine.settings().compatibility & 2 == 0 {
+        machine.dialect().language.definitions.invalid_name_class
+    } else {
+        4
+    };
+    let class = |word: &String| match symbol(word)
+        .map(|name| (name.is_system(), machine.lookup(name).name_class()))
+    {
         None | Some((true, 0)) => invalid,
         Some((true, _)) if invalid > 0 => invalid,
         Some((_, class)) => class,
@@ -49,12 +55,19 @@ fn list(machine: &mut Machine, initials: Option<&Value>, classes: &Value) -> Res
     }
     let classes = classes.to_integers("the right argument of ⎕NL")?;
     if let Some(unknown) = classes.iter().find(|class| !matches!(class.unsigned_abs(), 1..=4 | 9)) {
-        return Err(Error::domain(format!("there is no class of names numbered {}", Value::Int(*unknown).describe())));
+        return Err(Error::domain(format!(
+            "there is no class of names numbered {}",
+            Value::Int(*unknown).describe()
+        )));
     }
     let initials = initials.map(|initials| line_text(initials, "the left argument of ⎕NL")).transpose()?;
     let names = machine.visible_names(machine.state.scope()).into_iter();
-    let names = names.filter(|&name| name.is_ordinary() && classes.iter().any(|class| class.abs() == machine.lookup(name).name_class()));
-    let is_wanted = |name: &String| initials.as_ref().is_none_or(|initials| name.starts_with(|first| initials.contains(first)));
+    let names = names.filter(|&name| {
+        name.is_ordinary() && classes.iter().any(|class| class.abs() == machine.lookup(name).name_class())
+    });
+    let is_wanted = |name: &String| {
+        initials.as_ref().is_none_or(|initials| name.starts_with(|first| initials.contains(first)))
+    };
     let mut names: Vec<String> = names.map(|name| name.to_string()).filter(is_wanted).collect();
     names.sort_unstable();
     if classes.iter().all(|&class| class > 0) {
@@ -68,7 +81,9 @@ fn expunge(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let (words, shape) = name_list(names, "the argument of ⎕EX")?;
     let mut erase = |word: &String| {
         let name = symbol(word).filter(|name| name.is_ordinary());
-        let name = name.filter(|&name| !matches!(machine.lookup(name), Binding::Label(_)) && !is_protected(machine, machine.lookup(name)));
+        let name = name.filter(|&name| {
+            !matches!(machine.lookup(name), Binding::Label(_)) && !is_protected(machine, machine.lookup(name))
+        });
         name.inspect(|&name| machine.rebind(name, Binding::Undefined)).is_some().into()
     };
     Value::new(&shape, words.iter().map(&mut erase).collect::<Vec<Value>>()).map(Outcome::from)

@@ -11,7 +11,8 @@ mod settings;
 mod sidetracking;
 mod stack;
 
-pub use arguments::line_text;
+use arguments::line_text;
+pub use arguments::rows;
 pub use definitions::prepare_definition;
 
 use crate::machine::SystemName;

@@ -5,7 +5,10 @@ use crate::dialect::Dialect;
 use crate::machine::{Setting, SystemName, Use};
 use crate::runtime::Settings;
 
-const fn setting(initial: fn(&Dialect) -> Option<Value>, decode: fn(&mut Settings, Option<&Value>)) -> Setting {
+const fn setting(
+    initial: fn(&Dialect) -> Option<Value>,
+    decode: fn(&mut Settings, Option<&Value>),
+) -> Setting {
     Setting { initial, decode, encode: |_| None, always_has_value: false }
 }
 
@@ -36,9 +39,12 @@ fn format_control(value: Option<&Value>) -> Option<[char; 6]> {
 }
 
 fn decode_layout(settings: &mut Settings, value: Option<&Value>) {
-    let numbers = value.and_then(|value| value.to_integers("⎕PS").ok()).and_then(|numbers| <[i64; 4]>::try_from(numbers).ok());
+    let numbers = value
+        .and_then(|value| value.to_integers("⎕PS").ok())
+        .and_then(|numbers| <[i64; 4]>::try_from(numbers).ok());
     let is_usable = |[vertical, horizontal, rows, columns]: &[i64; 4]| {
-        [vertical, horizontal].iter().all(|place| (-1..=1).contains(*place)) && [rows, columns].iter().all(|gap| gap.unsigned_abs() <= 1000)
+        [vertical, horizontal].iter().all(|place| (-1..=1).contains(*place))
+            && [rows, columns].iter().all(|gap| gap.unsigned_abs() <= 1000)
     };
     settings.nested_layout = numbers.filter(is_usable).unwrap_or(settings.nested_layout);
 }
@@ -49,7 +55,10 @@ pub const NAMES: &[SystemName] = &[
         "Index origin",
         "The index of the first item along an axis: 1 or 0.",
         &[("⎕IO←0 ⋄ ⍳3", "0 1 2")],
-        Use::Setting(setting(|_| Some(Value::Int(1)), |settings, value| settings.origin = integer(value, 0..=1))),
+        Use::Setting(setting(
+            |_| Some(Value::Int(1)),
+            |settings, value| settings.origin = integer(value, 0..=1),
+        )),
     ),
     SystemName::new(
         "⎕CT",
@@ -59,7 +68,8 @@ pub const NAMES: &[SystemName] = &[
         Use::Setting(setting(
             |_| Some(Value::Float(1e-13)),
             |settings, value| {
-                settings.tolerance = only_item(value).and_then(|item| item.as_float()).filter(|it| (0.0..1.0).contains(it));
+                settings.tolerance =
+                    only_item(value).and_then(|item| item.as_float()).filter(|it| (0.0..1.0).contains(it));
             },
         )),
     ),
@@ -94,7 +104,10 @@ pub const NAMES: &[SystemName] = &[
         &[("⎕RL←1 ⋄ N←?6 ⋄ ⎕RL", "16807")],
         Use::Setting(Setting {
             encode: |settings| settings.random_link.get().map(Value::Int),
-            ..setting(|_| Some(Value::Int(16807)), |settings, value| settings.random_link.set(integer(value, 1..=(1 << 31) - 2)))
+            ..setting(
+                |_| Some(Value::Int(16807)),
+                |settings, value| settings.random_link.set(integer(value, 1..=(1 << 31) - 2)),
+            )
         }),
     ),
     SystemName::new(
@@ -102,7 +115,10 @@ pub const NAMES: &[SystemName] = &[
         "Format control",
         "The characters that dyadic ⍕ uses for the decimal point, thousands, fill, overflow, a blank and the negative sign.",
         &[("⎕FC[1]←',' ⋄ 5 2⍕1.5", " 1,50")],
-        Use::Setting(setting(|_| Some(FORMAT_CONTROL.into()), |settings, value| settings.format_control = format_control(value))),
+        Use::Setting(setting(
+            |_| Some(FORMAT_CONTROL.into()),
+            |settings, value| settings.format_control = format_control(value),
+        )),
     ),
     SystemName::new(
         "⎕ML",
@@ -111,7 +127,10 @@ pub const NAMES: &[SystemName] = &[
         &[("⎕ML←1 ⋄ ⊃'AB' 'CD'", "AB")],
         steady(
             |_| Some(Value::Int(0)),
-            |settings, value| settings.dyalog_meanings = integer(value, 0..=3).map_or(settings.dyalog_meanings, |level| level == 1),
+            |settings, value| {
+                settings.dyalog_meanings =
+                    integer(value, 0..=3).map_or(settings.dyalog_meanings, |level| level == 1)
+            },
             |settings| Some(settings.dyalog_meanings.into()),
         ),
     ),
@@ -134,7 +153,11 @@ pub const NAMES: &[SystemName] = &[
         "Position and spacing",
         "In the cp6 dialect, how nested items are displayed: their vertical and horizontal placing (¯1, 0 or 1), then the rows and columns between them. ¯2 or less draws borders.",
         &[("⎕PS", "¯1 1 0 2")],
-        steady(|_| Some(Value::integers([-1, 1, 0, 2])), decode_layout, |settings| Some(Value::integers(settings.nested_layout))),
+        steady(
+            |_| Some(Value::integers([-1, 1, 0, 2])),
+            decode_layout,
+            |settings| Some(Value::integers(settings.nested_layout)),
+        ),
     ),
     SystemName::new(
         "⎕CS",
@@ -143,7 +166,9 @@ pub const NAMES: &[SystemName] = &[
         &[("⎕CS←1\n5 6 7[2]", "6")],
         steady(
             |_| Some(Value::Int(0)),
-            |settings, value| settings.compatibility = integer(value, 0..=7).map_or(settings.compatibility, |sum| sum as u8),
+            |settings, value| {
+                settings.compatibility = integer(value, 0..=7).map_or(settings.compatibility, |sum| sum as u8)
+            },
             |settings| Some(Value::Int(settings.compatibility.into())),
         ),
     ),

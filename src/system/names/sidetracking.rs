@@ -81,16 +81,20 @@ pub const NAMES: &[SystemName] = &[
 fn table(machine: &mut Machine, rows: Option<&Value>, name: &Value) -> Result<Outcome> {
     let definition = named_definition(machine, name, "the right argument of ⎕SM")?;
     let Some(rows) = rows else {
-        let rows = definition.map(|definition| definition.marks.borrow().sidetracks.clone()).unwrap_or_default();
+        let rows =
+            definition.map(|definition| definition.marks.borrow().sidetracks.clone()).unwrap_or_default();
         return Value::new(&[rows.len(), 2], rows.concat()).map(Outcome::from);
     };
     match rows.shape() {
         [_, 2] => {}
-        [_, columns] => return Err(Error::length(format!("a sidetrack table has two columns, not {columns}"))),
+        [_, columns] => {
+            return Err(Error::length(format!("a sidetrack table has two columns, not {columns}")));
+        }
         _ => return Err(Error::rank(format!("a sidetrack table is a matrix, not {}", rows.describe()))),
     }
     let rows = rows.to_integers("a sidetrack table")?.as_chunks().0.to_vec();
-    let definition = definition.ok_or_else(|| Error::domain("the right argument of ⎕SM must name a defined function"))?;
+    let definition =
+        definition.ok_or_else(|| Error::domain("the right argument of ⎕SM must name a defined function"))?;
     machine.change_marks(&definition, |marks| marks.sidetracks = rows)?;
     Ok(Outcome::Shy(Value::zilde()))
 }
@@ -102,7 +106,9 @@ fn simulate(machine: &mut Machine, message: Option<&Value>, number: &Value) -> R
     }
     match number.to_integer("an error's number")? {
         0 => Ok(forget(machine)),
-        ..FIRST_OWN_NUMBER if message.is_some() => Err(Error::domain(format!("only errors from {FIRST_OWN_NUMBER} up take a message"))),
+        ..FIRST_OWN_NUMBER if message.is_some() => {
+            Err(Error::domain(format!("only errors from {FIRST_OWN_NUMBER} up take a message")))
+        }
         number @ 1..20_000 => Ok(raised(ErrorKind::of_cp6_number(number), message, None, Some(number))),
         _ => Err(Error::domain("an error's number must be from 0 to 19999")),
     }

@@ -52,7 +52,9 @@ fn marks(machine: &mut Machine, is_trace: bool, lines: Option<&Value>, name: &Va
     let definition = named_definition(machine, name, "the name of a function")?;
     let old = definition.as_ref().map_or_else(Value::zilde, |definition| definition.marked_lines(is_trace));
     let Some(lines) = lines else { return Ok(old.into()) };
-    let definition = definition.ok_or_else(|| Error::domain("stops and traces can be set only in a defined function"))?;
+    let definition =
+        definition.ok_or_else(|| Error::domain("stops and traces can be set only in a defined function"))?;
     machine.mark_lines(&definition, is_trace, lines)?;
-    Ok(if machine.dialect().stack.marks_give_old_lines { old } else { definition.marked_lines(is_trace) }.into())
+    Ok(if machine.dialect().stack.marks_give_old_lines { old } else { definition.marked_lines(is_trace) }
+        .into())
 }

@@ -6,13 +6,15 @@ use super::functions::{Decoder, Encoder, tagged, unknown, untag};
 use crate::array::{Data, Value};
 use crate::machine::operators::Task;
 use crate::machine::{
-    Activation, Binding, Event, Extras, FrameKind, Function, Locals, Loop, Machine, Produced, Progress, Role, Signal,
+    Activation, Binding, Event, Extras, FrameKind, Function, Locals, Loop, Machine, Produced, Progress, Role,
+    Signal,
 };
 use crate::runtime::{Error, ErrorKind, Result};
 use crate::syntax::{Script, Span, Symbol};
 use crate::workspace::container::{Node, damaged};
 
-const PRODUCED: [(Produced, &str); 3] = [(Produced::Value, "value"), (Produced::Shy, "shy"), (Produced::Nothing, "nothing")];
+const PRODUCED: [(Produced, &str); 3] =
+    [(Produced::Value, "value"), (Produced::Shy, "shy"), (Produced::Nothing, "nothing")];
 
 pub fn encode(encoder: &mut Encoder<'_>) -> Node {
     let state = &encoder.machine.state;
@@ -43,8 +45,13 @@ pub fn decode(machine: &mut Machine, decoder: &Decoder, frames: &Node) -> Result
     }
     machine.cover(0..machine.state.names.shadows.len());
     // Saved by `⍎')SAVE'`: the command has no text to give now, and its caller waits to be resumed.
-    if machine.state.frames.last().is_some_and(|top| matches!(top.kind, FrameKind::Code(_) | FrameKind::Task(_))) {
-        machine.resume(Ok(Some(Value::from(""))));
+    if machine
+        .state
+        .frames
+        .last()
+        .is_some_and(|top| matches!(top.kind, FrameKind::Code(_) | FrameKind::Task(_)))
+    {
+        machine.resume_with_text(Ok(None));
         machine.halt(None);
     }
     Ok(())
@@ -63,7 +70,10 @@ fn encode_names(encoder: &mut Encoder<'_>, names: &[(Symbol, Binding)]) -> Node 
 }
 
 fn decode_names(decoder: &Decoder, names: &Node) -> Result<Vec<(Symbol, Binding)>> {
-    names.map_list(|pair| pair.as_fields().and_then(|[name, binding]| Ok((Symbol::new(name.as_text()?), decoder.binding(binding)?))))
+    names.map_list(|pair| {
+        pair.as_fields()
+            .and_then(|[name, binding]| Ok((Symbol::new(name.as_text()?), decoder.binding(binding)?)))
+    })
 }
 
 fn encode_produced(produced: Produced) -> &'static str {
@@ -72,14 +82,21 @@ fn encode_produced(produced: Produced) -> &'static str {
 
 fn decode_produced(node: &Node) -> Result<Produced> {
     let word = node.as_text()?;
-    PRODUCED.iter().find(|(_, known)| *known == word).map(|(produced, _)| *produced).ok_or_else(|| unknown(word))
+    PRODUCED
+        .iter()
+        .find(|(_, known)| *known == word)
+        .map(|(produced, _)| *produced)
+        .ok_or_else(|| unknown(word))
 }
 
 /// A statement as where its text starts, and how many of its block start there before it. Nothing for the end.
 fn encode_position(script: &Script, block: usize, at: usize) -> Node {
     let range = &script.blocks[block].statements;
     let position = script.statements[..range.end].get(at).map(|statement| {
-        let before = script.statements[range.start..at].iter().rev().take_while(|earlier| earlier.span.start == statement.span.start);
+        let before = script.statements[range.start..at]
+            .iter()
+            .rev()
+            .take_while(|earlier| earlier.span.start == statement.span.start);
         tagged![statement.span.start as usize, before.count()]
     });
     position.into()
@@ -90,8 +107,11 @@ fn decode_position(script: &Script, block: usize, node: &Node) -> Result<usize> 
     let Some(position) = node.as_option()? else { return Ok(range.end) };
     let [start, before] = position.as_fields()?;
     let (start, before) = (start.as_usize()?, before.as_usize()?);
-    let first = script.statements[range.clone()].partition_point(|statement| (statement.span.start as usize) < start);
-    Some((range.start + first).saturating_add(before)).filter(|at| range.contains(at)).ok_or_else(|| damaged("it refers to a statement that it lacks"))
+    let first =
+        script.statements[range.clone()].partition_point(|statement| (statement.span.start as usize) < start);
+    Some((range.start + first).saturating_add(before))
+        .filter(|at| range.contains(at))
+        .ok_or_else(|| damaged("it refers to a statement that it lacks"))
 }
 
 fn encode_span(span: Span) -> Node {
@@ -101,7 +121,11 @@ fn encode_span(span: Span) -> Node {
 fn decode_span(script: &Script, node: &Node) -> Result<Span> {
     let [start, end] = node.as_fields()?;
     let range = start.as_usize()?..end.as_usize()?;
-    script.text.get(range.clone()).map(|_| Span::new(range)).ok_or_else(|| damaged("it refers to text that it lacks"))
+    script
+        .text
+        .get(range.clone())
+        .map(|_| Span::new(range))
+        .ok_or_else(|| damaged("it refers to text that it lacks"))
 }
 
 fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activation) -> Node {
@@ -112,7 +136,9 @@ fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activ
     let role = match role {
         Role::Typed => tagged!["typed"],
         Role::Function => tagged!["function"],
-        Role::Dfn(locals) => tagged!["dfn", encode_names(encoder, &locals.names), locals.parent.map(|index| index as usize)],
+        Role::Dfn(locals) => {
+            tagged!["dfn", encode_names(encoder, &locals.names), locals.parent.map(|index| index as usize)]
+        }
         Role::Execute => tagged!["execute"],
         Role::Alternate(text) => tagged!["alternate", &**text],
         Role::Controlled => tagged!["controlled"],
@@ -121,7 +147,8 @@ fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activ
         Role::Aside | Role::Private | Role::Condition { .. } => tagged!["aside"],
     };
     let progress = encoder.machine.progress_of(index).map(|progress| {
-        let computed = progress.computed.iter().map(|(span, item)| tagged![encode_span(*span), encoder.item(item)]);
+        let computed =
+            progress.computed.iter().map(|(span, item)| tagged![encode_span(*span), encoder.item(item)]);
         tagged![Node::list(computed), progress.awaited.map(encode_span), progress.is_outdated]
     });
     tagged![
@@ -134,8 +161,18 @@ fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activ
         scope.map(|index| index as usize),
         progress,
         encode_produced(encoder.machine.produced_by(index)),
-        Node::list(extras.loops.iter().map(|open| tagged![position(open.opener), &open.subject, open.turn, open.turns])),
-        Node::list(extras.guards.iter().map(|(numbers, handler)| tagged![Node::list(numbers.iter().copied()), position(*handler)])),
+        Node::list(extras.loops.iter().map(|open| tagged![
+            position(open.opener),
+            &open.subject,
+            open.turn,
+            open.turns
+        ])),
+        Node::list(
+            extras
+                .guards
+                .iter()
+                .map(|(numbers, handler)| tagged![Node::list(numbers.iter().copied()), position(*handler)])
+        ),
         extras.error_line,
         extras.event.as_deref().map(encode_event),
         extras.is_damaged,
@@ -143,21 +180,41 @@ fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activ
 }
 
 fn decode_activation(machine: &Machine, decoder: &Decoder, node: &Node) -> Result<Activation> {
-    let [_, definition, earlier, block, role, at, scope, progress, produced, loops, guards, error_line, event, is_damaged] =
-        node.as_fields()?;
+    let [
+        _,
+        definition,
+        earlier,
+        block,
+        role,
+        at,
+        scope,
+        progress,
+        produced,
+        loops,
+        guards,
+        error_line,
+        event,
+        is_damaged,
+    ] = node.as_fields()?;
     let definition = decoder.definition(definition)?;
     let (program, block) = Decoder::program(&definition, earlier, block)?;
     let (script, own) = (&program.script, machine.state.frames.len());
     let position = |node: &Node| decode_position(script, block, node);
     let frame_below = |limit: usize| {
-        move |node: &Node| Some(node.as_usize()?).filter(|&index| index < limit).map(|index| index as u32).ok_or_else(|| damaged("it refers to a frame that it lacks"))
+        move |node: &Node| {
+            Some(node.as_usize()?)
+                .filter(|&index| index < limit)
+                .map(|index| index as u32)
+                .ok_or_else(|| damaged("it refers to a frame that it lacks"))
+        }
     };
     let role = match untag(role)? {
         ("typed", _) => Role::Typed,
         ("function", _) => Role::Function,
-        ("dfn", [names, parent, ..]) => {
-            Role::Dfn(Box::new(Locals { names: decode_names(decoder, names)?.into(), parent: optional(parent, frame_below(own))? }))
-        }
+        ("dfn", [names, parent, ..]) => Role::Dfn(Box::new(Locals {
+            names: decode_names(decoder, names)?.into(),
+            parent: optional(parent, frame_below(own))?,
+        })),
         ("execute", _) => Role::Execute,
         ("alternate", [text, ..]) => Role::Alternate(text.as_text()?.into()),
         ("controlled", _) => Role::Controlled,
@@ -167,7 +224,9 @@ fn decode_activation(machine: &Machine, decoder: &Decoder, node: &Node) -> Resul
     };
     let parked = optional(progress, |progress| {
         let [computed, awaited, is_outdated] = progress.as_fields()?;
-        let pair = |pair: &Node| pair.as_fields().and_then(|[span, item]| Ok((decode_span(script, span)?, decoder.item(item)?)));
+        let pair = |pair: &Node| {
+            pair.as_fields().and_then(|[span, item]| Ok((decode_span(script, span)?, decoder.item(item)?)))
+        };
         let awaited = optional(awaited, |span| decode_span(script, span))?;
         Ok(Progress { computed: computed.map_list(pair)?, awaited, is_outdated: is_outdated.as_bool()? })
     })?;
@@ -175,15 +234,25 @@ fn decode_activation(machine: &Machine, decoder: &Decoder, node: &Node) -> Resul
         parked,
         loops: loops.map_list(|open| {
             let [opener, subject, turn, turns] = open.as_fields()?;
-            Ok(Loop { opener: position(opener)?, subject: array(subject)?, turn: turn.as_usize()?, turns: turns.as_usize()? })
+            Ok(Loop {
+                opener: position(opener)?,
+                subject: array(subject)?,
+                turn: turn.as_usize()?,
+                turns: turns.as_usize()?,
+            })
         })?,
-        guards: guards.map_list(|guard| guard.as_fields().and_then(|[numbers, handler]| Ok((numbers.map_list(Node::as_int)?, position(handler)?))))?,
+        guards: guards.map_list(|guard| {
+            guard
+                .as_fields()
+                .and_then(|[numbers, handler]| Ok((numbers.map_list(Node::as_int)?, position(handler)?)))
+        })?,
         error_line: error_line.as_usize()?,
         event: optional(event, decode_event)?,
         is_damaged: is_damaged.as_bool()?,
     };
     let mut activation = Activation::new(definition, program.clone(), block, role);
-    (activation.at, activation.produced, activation.extras) = (position(at)? as u32, decode_produced(produced)?, Some(Box::new(extras)));
+    (activation.at, activation.produced, activation.extras) =
+        (position(at)? as u32, decode_produced(produced)?, Some(Box::new(extras)));
     activation.enter_scope(optional(scope, frame_below(own + 1))?);
     Ok(activation)
 }
@@ -200,7 +269,8 @@ fn encode_task(encoder: &mut Encoder<'_>, task: &Task) -> Node {
         task.turns,
         task.step,
         Node::list(&task.held),
-        Value::vector(task.results.clone()).map_or_else(|_| Node::list((0..results.len()).map(|at| results.item(at))), Node::from),
+        Value::vector(task.results.clone())
+            .map_or_else(|_| Node::list((0..results.len()).map(|at| results.item(at))), Node::from),
         task.answer.clone(),
         task.is_last,
         encode_produced(task.produced),
@@ -208,7 +278,8 @@ fn encode_task(encoder: &mut Encoder<'_>, task: &Task) -> Node {
 }
 
 fn decode_task(decoder: &Decoder, node: &Node) -> Result<Task> {
-    let [_, function, axis, left, right, turn, turns, step, held, results, answer, is_last, produced] = node.as_fields()?;
+    let [_, function, axis, left, right, turn, turns, step, held, results, answer, is_last, produced] =
+        node.as_fields()?;
     let derived = match decoder.function(function)? {
         Function::Derived(derived) if matches!(derived.operator, Function::Operator(_)) => derived,
         _ => return Err(unknown("operator")),
@@ -233,16 +304,34 @@ fn decode_task(decoder: &Decoder, node: &Node) -> Result<Task> {
 fn encode_event(event: &Event) -> Node {
     let Event { signal, message, code, report, function, line, trapped_line, text, column } = event;
     let report = Node::list(report.iter().map(String::as_str));
-    tagged![&**message, code[0], code[1], signal.number, event.cause(), report, &**function, *line, *trapped_line, &**text, *column]
+    tagged![
+        &**message,
+        code[0],
+        code[1],
+        signal.number,
+        event.cause(),
+        report,
+        &**function,
+        *line,
+        *trapped_line,
+        &**text,
+        *column
+    ]
 }
 
 fn decode_event(node: &Node) -> Result<Rc<Event>> {
-    let [message, class, member, number, cause, report, function, line, trapped_line, text, column] = node.as_fields()?;
+    let [message, class, member, number, cause, report, function, line, trapped_line, text, column] =
+        node.as_fields()?;
     let string = |node: &Node| node.as_text().map(String::from);
     let code = [class.as_int()?, member.as_int()?];
     let error = Error::new(ErrorKind::of_code(code).unwrap_or(ErrorKind::Signalled), cause.as_text()?);
     Ok(Rc::new(Event {
-        signal: Signal { message: Some(string(message)?), code: Some(code), number: optional(number, Node::as_int)?, ..Signal::of(error) },
+        signal: Signal {
+            message: Some(string(message)?),
+            code: Some(code),
+            number: optional(number, Node::as_int)?,
+            ..Signal::of(error)
+        },
         message: string(message)?,
         code,
         report: report.map_list(string)?,

@@ -7,7 +7,9 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::machine::operators::Operator;
-use crate::machine::{Binding, Closure, Definition, Function, Item, Link, Machine, Marks, Program, Properties, SystemName};
+use crate::machine::{
+    Binding, Closure, Definition, Function, Item, Link, Machine, Marks, Program, Properties, SystemName,
+};
 use crate::primitives::Primitive;
 use crate::runtime::Result;
 use crate::syntax::Class;
@@ -50,7 +52,11 @@ impl<'a> Encoder<'a> {
         self.derived.clear();
         let mut definitions: Vec<_> = self.definitions.drain().collect();
         definitions.sort_unstable_by_key(|(number, _)| *number);
-        tagged![Node::list(definitions.into_iter().map(|(_, node)| node)), std::mem::take(&mut self.functions), subject]
+        tagged![
+            Node::list(definitions.into_iter().map(|(_, node)| node)),
+            std::mem::take(&mut self.functions),
+            subject
+        ]
     }
 
     pub fn definition(&mut self, definition: &Rc<Definition>) -> Node {
@@ -84,7 +90,10 @@ impl<'a> Encoder<'a> {
             Function::System(name) => tagged!["system", name.name],
             Function::Defined(definition) => tagged!["defined", self.definition(definition)],
             Function::Dfn(closure) => {
-                let parent = closure.parent.and_then(|link| self.machine.follow_link(link)).map(|index| index as usize);
+                let parent = closure
+                    .parent
+                    .and_then(|link| self.machine.follow_link(link))
+                    .map(|index| index as usize);
                 let program = Encoder::program(&closure.definition, &closure.current());
                 tagged!["dfn", self.definition(&closure.definition), program, closure.block, parent]
             }
@@ -138,7 +147,12 @@ fn parse(is_function: bool, text: &str) -> Result<Rc<Program>> {
 
 impl Decoder {
     pub fn new(machine: &Machine, first_serial: Option<u64>) -> Decoder {
-        Decoder { system_names: machine.system_names().collect(), first_serial, definitions: HashMap::new(), functions: Vec::new() }
+        Decoder {
+            system_names: machine.system_names().collect(),
+            first_serial,
+            definitions: HashMap::new(),
+            functions: Vec::new(),
+        }
     }
 
     /// Reads a record's tables, and gives the node that refers to them.
@@ -154,7 +168,8 @@ impl Decoder {
     }
 
     fn add_definition(&mut self, node: &Node) -> Result<()> {
-        let [number, is_function, text, properties, fixed_at, stops, traces, sidetracks] = node.as_fields()?;
+        let [number, is_function, text, properties, fixed_at, stops, traces, sidetracks] =
+            node.as_fields()?;
         if self.definitions.contains_key(&number.as_usize()?) {
             return Ok(());
         }
@@ -162,12 +177,14 @@ impl Decoder {
         for (bit, node) in bits.iter_mut().zip(properties.as_fields::<4>()?) {
             *bit = node.as_bool()?;
         }
-        let definition = Definition::new(parse(is_function.as_bool()?, text.as_text()?)?, Properties::from(bits));
+        let definition =
+            Definition::new(parse(is_function.as_bool()?, text.as_text()?)?, Properties::from(bits));
         let stop = |node: &Node| {
             let [line, condition] = node.as_fields()?;
             Ok((line.as_usize()?, condition.as_option()?.map(Node::as_text).transpose()?.map(String::from)))
         };
-        let row = |node: &Node| node.as_fields().and_then(|[line, number]| Ok([line.as_int()?, number.as_int()?]));
+        let row =
+            |node: &Node| node.as_fields().and_then(|[line, number]| Ok([line.as_int()?, number.as_int()?]));
         definition.fixed_at.set(fixed_at.as_int()?);
         definition.marks.replace(Marks {
             stops: stops.map_list(stop)?.into_iter().collect(),
@@ -179,7 +196,10 @@ impl Decoder {
     }
 
     pub fn definition(&self, node: &Node) -> Result<Rc<Definition>> {
-        self.definitions.get(&node.as_usize()?).cloned().ok_or_else(|| damaged("it refers to a definition that it lacks"))
+        self.definitions
+            .get(&node.as_usize()?)
+            .cloned()
+            .ok_or_else(|| damaged("it refers to a definition that it lacks"))
     }
 
     /// A text of a definition, and the number of one of its blocks.
@@ -197,21 +217,27 @@ impl Decoder {
         let glyph = |node: &Node| Ok(node.as_text()?.chars().next().unwrap_or(' '));
         let function = match (tag, fields) {
             ("primitive", [name, ..]) => Primitive::of(glyph(name)?).map(Function::Primitive),
-            ("operator", [name, ..]) => Operator::of(glyph(name)?).or(Operator::hidden(glyph(name)?)).map(Function::Operator),
+            ("operator", [name, ..]) => {
+                Operator::of(glyph(name)?).or(Operator::hidden(glyph(name)?)).map(Function::Operator)
+            }
             ("system", [name, ..]) => {
                 let name = name.as_text()?;
                 self.system_names.iter().copied().find(|known| known.name == name).map(Function::System)
             }
-            ("defined", [number, ..]) => Some(self.definition(number)?).filter(|it| it.name().is_some()).map(Function::Defined),
+            ("defined", [number, ..]) => {
+                Some(self.definition(number)?).filter(|it| it.name().is_some()).map(Function::Defined)
+            }
             ("dfn", [number, earlier, block, parent, ..]) => {
                 let definition = self.definition(number)?;
                 let (program, block) = Decoder::program(&definition, earlier, block)?;
                 let parent = parent.as_option()?.map(Node::as_usize).transpose()?.zip(self.first_serial);
-                let parent = parent.map(|(index, first)| Link { index, serial: first.saturating_add(index as u64) });
+                let parent =
+                    parent.map(|(index, first)| Link { index, serial: first.saturating_add(index as u64) });
                 (block > 0).then(|| Function::Dfn(Rc::new(Closure { definition, program, block, parent })))
             }
             ("derived", [operator, operands, ..]) => {
-                let (operator, operands) = (self.function(operator)?, operands.map_list(|operand| self.item(operand))?);
+                let (operator, operands) =
+                    (self.function(operator)?, operands.map_list(|operand| self.item(operand))?);
                 let least = if matches!(operator.class(), Class::DyadicOperator { .. }) { 2 } else { 1 };
                 (operands.len() >= least).then(|| Function::derive(operator, operands.into())).transpose()?
             }
@@ -221,11 +247,18 @@ impl Decoder {
     }
 
     pub fn function(&self, node: &Node) -> Result<Function> {
-        self.functions.get(node.as_usize()?).cloned().ok_or_else(|| damaged("it refers to a function that it lacks"))
+        self.functions
+            .get(node.as_usize()?)
+            .cloned()
+            .ok_or_else(|| damaged("it refers to a function that it lacks"))
     }
 
     pub fn item(&self, node: &Node) -> Result<Item> {
-        if let Node::Array(array) = node { Ok(Item::Array(array.clone())) } else { self.function(node).map(Item::Function) }
+        if let Node::Array(array) = node {
+            Ok(Item::Array(array.clone()))
+        } else {
+            self.function(node).map(Item::Function)
+        }
     }
 
     pub fn binding(&self, node: &Node) -> Result<Binding> {

@@ -34,18 +34,22 @@ pub fn save(machine: &mut Machine, path: &Path) -> Result<i64> {
     machine.with_globals(|machine| {
         let mut encoder = Encoder::new(machine);
         container::save(path, |writer| {
-            let facts = vec![machine.dialect().name.into(), saved_at.into(), machine.state.errors_suspend.into()];
+            let facts =
+                vec![machine.dialect().name.into(), saved_at.into(), machine.state.errors_suspend.into()];
             writer.record(WORKSPACE, "", &Node::List(facts))?;
             for name in machine.system_names() {
                 let value = machine.assigned_setting(Symbol::new(name.name));
                 value.iter().try_for_each(|value| writer.record(SETTING, name.name, &value.into()))?;
             }
-            let mut names: Vec<_> = machine.state.names.defined().map(|(name, binding)| (name.text(), binding)).collect();
+            let mut names: Vec<_> =
+                machine.state.names.defined().map(|(name, binding)| (name.text(), binding)).collect();
             names.sort_unstable_by(|one, other| one.0.cmp(&other.0));
             for (name, binding) in names {
                 match binding {
                     Binding::Array(value) => writer.record(VARIABLE, &name, &value.into())?,
-                    Binding::Function(function) => writer.record(FUNCTION, &name, &encoder.body(|it| it.function(function)))?,
+                    Binding::Function(function) => {
+                        writer.record(FUNCTION, &name, &encoder.body(|it| it.function(function)))?
+                    }
                     Binding::Undefined | Binding::Label(_) => {}
                 }
             }
@@ -84,10 +88,17 @@ fn fill(machine: &mut Machine, records: &[Record]) -> Result<()> {
 }
 
 /// Reads the global names that are wanted, and leaves the workspace alone.
-pub fn read_objects(machine: &Machine, path: &Path, mut is_wanted: impl FnMut(&str) -> bool) -> Result<Objects> {
+pub fn read_objects(
+    machine: &Machine,
+    path: &Path,
+    mut is_wanted: impl FnMut(&str) -> bool,
+) -> Result<Objects> {
     let records = container::load(path, |kind, name| kind == WORKSPACE || kind != STACK && is_wanted(name))?;
     let [_, saved_at] = facts(&records)?;
-    Ok(Objects { saved_at: saved_at.as_int()?, bindings: bindings(&mut Decoder::new(machine, None), &records)? })
+    Ok(Objects {
+        saved_at: saved_at.as_int()?,
+        bindings: bindings(&mut Decoder::new(machine, None), &records)?,
+    })
 }
 
 fn facts<const N: usize>(records: &[Record]) -> Result<&[Node; N]> {
@@ -99,7 +110,9 @@ fn bindings(decoder: &mut Decoder, records: &[Record]) -> Result<Vec<(Symbol, Bi
     let mut bindings = Vec::new();
     for Record { kind, name, body } in records {
         let binding = match kind.as_str() {
-            VARIABLE | FUNCTION if !is_name(name) => return Err(damaged(format_args!("{name:?} is not a name"))),
+            VARIABLE | FUNCTION if !is_name(name) => {
+                return Err(damaged(format_args!("{name:?} is not a name")));
+            }
             SETTING | VARIABLE => Binding::Array(body.as_array()?.clone()),
             FUNCTION => {
                 let function = decoder.open(body)?;

@@ -125,7 +125,7 @@ impl Scalar {
         let (left, right) = (complex::unsigned_zeros(left), complex::unsigned_zeros(right));
         let (zero, no_logarithm) = (Complex::ZERO, "0 has no logarithm");
         finite(match self {
-            Divide if right == zero => return Err(Fault::Right("only 0 can be divided by 0")),
+            Divide if right == zero => return Err(Fault::ZeroDivisor),
             Power if left == zero && right.re <= 0.0 => {
                 return Err(Fault::Right("0 cannot be raised to that power"));
             }

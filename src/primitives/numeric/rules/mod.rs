@@ -51,6 +51,7 @@ impl Context {
 pub enum Fault {
     Left(&'static str),
     Right(&'static str),
+    ZeroDivisor,
     TooLarge,
 }
 
@@ -87,6 +88,9 @@ impl Fault {
         Error::domain(match (self, left) {
             (Fault::Left(reason), Some(left)) => left.sentence("the left argument", reason),
             (Fault::Left(reason) | Fault::Right(reason), _) => right.sentence("the right argument", reason),
+            (Fault::ZeroDivisor, _) => {
+                format!("division by zero: {}", right.sentence("the right argument", "only 0÷0 has a value"))
+            }
             (Fault::TooLarge, _) => {
                 let left = left.map(|left| left.item.describe()).unwrap_or_default();
                 format!("{left}{glyph}{} is beyond the largest number, about 1.8E308", right.item.describe())

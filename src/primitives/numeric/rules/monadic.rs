@@ -66,7 +66,7 @@ impl Monadic {
         };
         finite(match self {
             Not => return boolean(item).map(|bit| (!bit).into()).ok_or(Fault::Right(BOOLEAN_NEEDED)),
-            Reciprocal if number == Complex::ZERO => return Err(Fault::Right("0 has no reciprocal")),
+            Reciprocal if number == Complex::ZERO => return Err(Fault::ZeroDivisor),
             Logarithm if number == Complex::ZERO => return Err(Fault::Right("0 has no logarithm")),
             Factorial if number.im == 0.0 && gamma::is_negative_integer(number.re) => {
                 return Err(Fault::Right("a negative integer has no factorial"));

@@ -84,6 +84,10 @@ impl FunctionEditor {
         self.awaiting = Awaiting::Entry;
     }
 
+    pub fn line_count(&self) -> usize {
+        self.draft.line_count()
+    }
+
     pub fn lines(&self) -> Vec<Line> {
         self.draft.lines()
     }

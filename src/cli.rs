@@ -1,0 +1,127 @@
+//! The command line: which front end to start, and with what.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::config::Overrides;
+use crate::dialect::{self, Dialect};
+use crate::line::batch::{self, Mode};
+use crate::session::{FrontEnd, Options, Session, Startup};
+
+/// A full-screen terminal APL. Piped input is taken as typed lines.
+#[derive(Parser)]
+#[command(name = "quadrant", version)]
+struct Arguments {
+    /// A workspace to load, or a script (FILE.apl) to run
+    file: Option<String>,
+
+    /// Arguments for the script
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARG")]
+    rest: Vec<String>,
+
+    /// Print the result of an expression, and end
+    #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
+    eval: Option<String>,
+
+    /// Stay after running the script, suspended if it failed
+    #[arg(short, long)]
+    interactive: bool,
+
+    /// Use a plain line-at-a-time session
+    #[arg(long)]
+    line: bool,
+
+    /// Show each line of piped input after its prompt
+    #[arg(long)]
+    echo: bool,
+
+    /// Whose rules apply where the manuals differ: apl2, aplx, cp6, aplsv or ibm5100
+    #[arg(long, value_name = "D", value_parser = dialect_named, default_value = "apl2")]
+    dialect: &'static Dialect,
+
+    /// How glyphs are typed
+    #[arg(long, value_name = "NAME|FILE")]
+    keymap: Option<String>,
+
+    /// The colours
+    #[arg(long, value_name = "NAME|FILE")]
+    theme: Option<String>,
+
+    /// Send only 7-bit characters to the terminal
+    #[arg(long)]
+    ascii: bool,
+
+    /// Refuse everything that reaches outside the workspace
+    #[arg(long)]
+    safe: bool,
+
+    /// The most that arrays may take, such as 512M or 4G [default: half of the machine's memory]
+    #[arg(long, value_name = "SIZE", value_parser = crate::runtime::memory::parse_size)]
+    memory: Option<usize>,
+}
+
+fn dialect_named(name: &str) -> Result<&'static Dialect, String> {
+    let names = || dialect::ALL.iter().map(|dialect| dialect.name).collect::<Vec<_>>().join(", ");
+    Dialect::named(name).ok_or_else(|| format!("the dialects are {}", names()))
+}
+
+/// A file that is there is a script unless it is named as a workspace, so that `#!` works for any name.
+fn is_script(name: &str) -> bool {
+    let path = Path::new(name);
+    let has = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    has("apl")
+        || !has("qws") && path.exists() && !path.is_dir() && !crate::system::commands::path_of(name).exists()
+}
+
+/// Runs Quadrant as its command line asks.
+pub fn main() -> ExitCode {
+    match run(parse()) {
+        Ok(status) => status.into(),
+        Err(error) => {
+            use io::Write;
+            // With no standard error, the status is all that can be said.
+            let _ = writeln!(io::stderr(), "quadrant: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// What follows a script is the script's. After a workspace, options go on.
+fn parse() -> Arguments {
+    let arguments = Arguments::parse();
+    if arguments.rest.is_empty() || arguments.file.as_deref().is_some_and(is_script) {
+        return arguments;
+    }
+    let mut words: Vec<_> = std::env::args_os().collect();
+    let file = words.remove(words.len() - arguments.rest.len() - 1);
+    Arguments::parse_from(words.into_iter().chain([file]))
+}
+
+fn run(arguments: Arguments) -> io::Result<u8> {
+    let Arguments { file, rest, eval, interactive, line, echo, dialect, keymap, theme, ascii, safe, memory } =
+        arguments;
+    let has_script = file.as_deref().is_some_and(is_script);
+    if let Some(extra) = rest.first().filter(|_| !has_script) {
+        return Err(io::Error::other(format!("only a script takes arguments, and {extra} is not an option")));
+    }
+    let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    let front_end = match () {
+        () if (has_script || eval.is_some()) && !interactive => FrontEnd::Script,
+        () if !io::stdin().is_terminal() => FrontEnd::Pipe,
+        () if line || is_dumb || !io::stdout().is_terminal() => FrontEnd::Line,
+        () => FrontEnd::Screen,
+    };
+    let opened = file.map(|name| if has_script { Startup::Script(name.into()) } else { Startup::Load(name) });
+    let startup = opened.into_iter().chain(eval.map(Startup::Expression)).collect();
+    let session = Session::start(Options { dialect, front_end, safe, memory, startup })?;
+    let overrides = Overrides { keymap, theme, ascii };
+    match front_end {
+        FrontEnd::Screen => crate::tui::run(session, overrides, Vec::new()),
+        FrontEnd::Line => crate::line::interactive::run(session, overrides, Vec::new()),
+        FrontEnd::Pipe => batch::run(&session, Mode::Typed { echo }),
+        FrontEnd::Script => batch::run(&session, Mode::Script),
+    }
+}

@@ -1,0 +1,317 @@
+//! Lines of input: what each is taken for, and what is asked for next.
+
+use std::path::Path;
+
+use super::interpreter::Interpreter;
+use super::{Event, FrontEnd, Prompt, PromptKind, Startup, del};
+use crate::array::Value;
+use crate::machine::{FrameKind, Role, Signal};
+use crate::runtime::{Error, ErrorKind, interrupt};
+use crate::syntax::{Symbol, Unfinished};
+use crate::system::commands::{self, Reply, Sequel};
+use crate::workspace::source;
+
+/// A script can run scripts to this depth.
+const MAX_SCRIPT_DEPTH: usize = 64;
+
+/// What the next line is, unless the del editor is open.
+pub enum Awaiting {
+    /// A statement, or the answer to `⎕`.
+    Line,
+    /// More of an open dfn or control structure.
+    Continuation(Unfinished),
+    /// The answer to `⍞`, after this prompt.
+    Characters(String),
+    /// Whether to explain this line, which has effects.
+    Consent(String),
+}
+
+pub struct Script {
+    name: String,
+    lines: std::iter::Enumerate<std::vec::IntoIter<String>>,
+    /// How many errors there had been when it started.
+    errors: u64,
+}
+
+impl Interpreter {
+    pub fn start_up(&mut self, steps: Vec<Startup>) {
+        let errors = self.port.get().errors;
+        for step in steps {
+            match step {
+                _ if self.port.get().errors > errors => break,
+                Startup::Load(name) => {
+                    // A script's output is its own alone.
+                    let capture =
+                        (self.front_end == FrontEnd::Script).then(|| self.port.start_capture(usize::MAX));
+                    let reply = commands::load(&mut self.desk, &name);
+                    capture.into_iter().for_each(|capture| drop(self.port.end_capture(capture)));
+                    self.follow(reply);
+                }
+                Startup::Script(path) => self.open_script(&path),
+                Startup::Expression(text) => self.add_script("-e".into(), source::lines(&text)),
+            }
+        }
+    }
+
+    fn open_script(&mut self, path: &Path) {
+        match source::read_lines(path) {
+            Ok(_) if self.scripts.len() >= MAX_SCRIPT_DEPTH => {
+                self.complain(Error::new(
+                    ErrorKind::NestingLimit,
+                    format!("scripts are running one another {MAX_SCRIPT_DEPTH} deep"),
+                ));
+            }
+            Ok(lines) => self.add_script(path.display().to_string(), lines),
+            Err(error) => {
+                self.report(Signal { message: Some(format!("NOT RUN: {error}")), ..Signal::of(error) })
+            }
+        }
+    }
+
+    fn add_script(&mut self, name: String, mut lines: Vec<String>) {
+        lines.first_mut().filter(|first| first.starts_with("#!")).into_iter().for_each(String::clear);
+        let errors = self.port.get().errors;
+        self.scripts.push(Script { name, lines: lines.into_iter().enumerate(), errors });
+    }
+
+    pub fn is_at_input(&self) -> bool {
+        matches!(self.desk.machine.state.frames.last().map(|frame| &frame.kind), Some(FrameKind::Input))
+    }
+
+    /// Enters the lines of scripts until one fails or asks for input, which is not the script's to give.
+    pub fn run_scripts(&mut self) {
+        while self.exit_status.is_none()
+            && !self.is_at_input()
+            && !matches!(self.awaiting, Awaiting::Characters(_))
+        {
+            let Some(script) = self.scripts.last_mut() else { break };
+            if script.errors < self.port.get().errors {
+                self.scripts.clear();
+                (self.editor, self.awaiting) = (None, Awaiting::Line);
+                break;
+            }
+            match script.lines.next() {
+                Some((number, line)) => {
+                    self.port.get().origin = Some(format!("{}:{}", script.name, number + 1));
+                    self.enter(&line);
+                }
+                None if self.abandon_unfinished() => {}
+                None => drop(self.scripts.pop()),
+            }
+        }
+        if self.scripts.is_empty() {
+            self.port.get().origin = None;
+        }
+    }
+
+    /// Reports a definition or a structure that the input has ended in the middle of.
+    fn abandon_unfinished(&mut self) -> bool {
+        if let Some(editor) = self.editor.take() {
+            self.complain(Error::definition(format!(
+                "the input ended before the ∇ that closes {}",
+                editor.name()
+            )));
+            return true;
+        }
+        let Awaiting::Continuation(unfinished) = std::mem::replace(&mut self.awaiting, Awaiting::Line) else {
+            return false;
+        };
+        self.run_text(&unfinished.text);
+        true
+    }
+
+    pub fn enter(&mut self, line: &str) {
+        self.has_typed = true;
+        let is_command = line.trim_start().starts_with(')');
+        if let Some(editor) = self.editor.take_if(|editor| !is_command || editor.wants_raw_line()) {
+            return self.edit_line(editor, line);
+        }
+        match std::mem::replace(&mut self.awaiting, Awaiting::Line) {
+            Awaiting::Characters(prompt) => self.answer_characters(&prompt, line),
+            Awaiting::Consent(explained) => self.take_consent(&explained, line),
+            Awaiting::Continuation(unfinished) if !is_command || line.trim().len() == 1 => {
+                self.add_line(unfinished, line)
+            }
+            _ if is_command => self.command(line),
+            _ if line.trim() == "]" => self.command(")STEP"),
+            _ if del::is_opening(line) => self.open_del_editor(line),
+            _ if line.trim().is_empty() => {}
+            _ => self.add_line(Unfinished::default(), line),
+        }
+    }
+
+    fn add_line(&mut self, mut unfinished: Unfinished, line: &str) {
+        if unfinished.add(line) {
+            self.awaiting = Awaiting::Continuation(unfinished);
+        } else {
+            self.run_text(&unfinished.text);
+        }
+    }
+
+    pub fn run_text(&mut self, text: &str) {
+        if self.selected > 0 && !text.trim_start().starts_with('→') {
+            return self.run_in_selected_frame(text);
+        }
+        let role = if self.is_at_input() { Role::Answer } else { Role::Typed };
+        let suspension = self.machine().top_serial();
+        match self.machine().push_text(text, role) {
+            Ok(()) => self.run(),
+            Err(error) => self.complain(error),
+        }
+        if self.machine().top_serial() == suspension {
+            self.note_locals_assigned();
+        }
+    }
+
+    fn answer_characters(&mut self, prompt: &str, line: &str) {
+        let replacement = self.machine().setting(Symbol::new("⎕PR"));
+        let replacement =
+            replacement.and_then(|value| value.as_text()).map(|text| text.chars().collect::<Vec<_>>());
+        let prompt = match replacement.as_deref() {
+            _ if prompt.is_empty() => Ok(String::new()),
+            Some([]) => Ok(prompt.into()),
+            Some(&[character]) => Ok(prompt.chars().map(|_| character).collect()),
+            _ => Err(Error::new(ErrorKind::Implicit("⎕PR"), "⎕PR must be one character, or empty")),
+        };
+        self.machine().resume(prompt.map(|prompt| Some(Value::from((prompt + line).as_str()))));
+        self.run();
+    }
+
+    /// Makes `⎕` or `⍞` fail, if one is waiting.
+    fn fail_input(&mut self, error: Error) -> bool {
+        let is_reading = matches!(self.awaiting, Awaiting::Characters(_));
+        if !is_reading && !self.is_at_input() {
+            return false;
+        }
+        self.awaiting = Awaiting::Line;
+        let machine = self.machine();
+        machine.cut_to(machine.state.frames.len() - usize::from(!is_reading));
+        machine.resume(Err(error));
+        self.run();
+        true
+    }
+
+    pub fn end_input(&mut self) {
+        let ended = || Error::new(ErrorKind::Io, "there is no more input");
+        if self.front_end == FrontEnd::Script && self.fail_input(ended()) {
+            return;
+        }
+        if !matches!(self.awaiting, Awaiting::Characters(_)) {
+            self.abandon_unfinished();
+        }
+        if self.front_end != FrontEnd::Script {
+            self.port.get().close_line();
+        }
+        self.exit_status = Some(0);
+    }
+
+    /// An interrupt at a prompt.
+    pub fn give_up(&mut self) {
+        match (&mut self.editor, &self.awaiting) {
+            (Some(editor), _) => editor.cancel(),
+            (_, Awaiting::Continuation(_) | Awaiting::Consent(_)) => self.awaiting = Awaiting::Line,
+            _ => drop(self.fail_input(interrupt::interrupted())),
+        }
+    }
+
+    pub fn prompt(&mut self) {
+        let (kind, text) = match (&self.editor, &self.awaiting) {
+            (Some(editor), _) => return self.port.send(Event::Prompt(editor.prompt())),
+            (_, Awaiting::Characters(_) | Awaiting::Consent(_)) => (PromptKind::Characters, ""),
+            (_, Awaiting::Continuation(_)) => (PromptKind::Continuation, "    · "),
+            _ if self.is_at_input() => (PromptKind::Evaluated, "⎕:    "),
+            _ => (PromptKind::Immediate, "      "),
+        };
+        match kind {
+            // The front end ends the line, with the answer.
+            PromptKind::Characters => self.port.get().open_line.clear(),
+            _ if self.front_end == FrontEnd::Script => {}
+            _ => self.port.get().close_line(),
+        }
+        self.port.send(Event::Prompt(Prompt { kind, text: text.into(), offered: None }));
+    }
+
+    fn command(&mut self, line: &str) {
+        let reopened = self.set_editor_aside(line);
+        let reply = self.desk.command(line);
+        self.follow(reply);
+        reopened.into_iter().for_each(|name| self.open_del_editor(&format!("∇{name}")));
+    }
+
+    /// Does what a typed command has left to the session.
+    fn follow(&mut self, reply: Reply) {
+        match reply {
+            Ok(sequel) => {
+                if self.carry_out(sequel) {
+                    self.run();
+                }
+            }
+            Err(signal) => self.report(*signal),
+        }
+    }
+
+    /// Says whether that has put something on the stack to run.
+    pub fn carry_out(&mut self, sequel: Sequel) -> bool {
+        match sequel {
+            Sequel::Nothing => {}
+            Sequel::Run => return true,
+            Sequel::Replaced { latent } => {
+                self.forget_workspace();
+                let Some(latent) = latent else { return false };
+                let text = if latent.trim_start().starts_with([')', '∇']) { "⍎⎕LX" } else { &latent };
+                return self
+                    .machine()
+                    .push_text(text, Role::Typed)
+                    .map_err(|error| self.complain(error))
+                    .is_ok();
+            }
+            Sequel::Erased(names) => self.discard_editor_if(|name| names.iter().any(|erased| erased == name)),
+            Sequel::Observe => self.observe_next_line(),
+            Sequel::Script(path) => self.open_script(&path),
+            Sequel::Edit(name) => self.open(&name),
+            Sequel::Explain(line) => self.explain(&line),
+            Sequel::Frame(frame) if frame >= self.frame_count().max(1) => {
+                self.complain(Error::new(
+                    ErrorKind::BadCommand,
+                    format!("there is no frame {frame}; )SI lists the stack"),
+                ));
+            }
+            Sequel::Frame(frame) => self.select_frame(frame),
+            Sequel::Boxing(is_on) => {
+                let was_on = std::mem::replace(&mut self.port.get().is_boxing, is_on);
+                self.machine().console.message(if was_on { "WAS ON" } else { "WAS OFF" });
+            }
+            Sequel::Detail(detail) => {
+                let old = std::mem::replace(&mut self.port.get().detail, detail);
+                self.machine().console.message(&format!("WAS {old:?}").to_uppercase());
+            }
+            Sequel::FrontEnd(name, arguments) => {
+                self.port.send(Event::FrontEndCommand { name: name.into(), arguments })
+            }
+            Sequel::Off(status) => self.exit_status = Some(status),
+        }
+        false
+    }
+
+    fn forget_workspace(&mut self) {
+        self.discard_editor_if(|_| true);
+        self.desk.remove_watches(true);
+        self.history.clear();
+        self.port.get().folded = None;
+        self.selected = 0;
+        self.moves += 1;
+        self.mark_baseline();
+    }
+
+    /// Reports an error that belongs to no statement.
+    pub fn report(&mut self, signal: Signal) {
+        if signal.is_interrupt() {
+            self.flag.take_interrupt();
+        }
+        self.machine().report_text(signal, None);
+    }
+
+    pub fn complain(&mut self, error: Error) {
+        self.report(Signal::of(error));
+    }
+}

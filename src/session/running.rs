@@ -1,0 +1,86 @@
+//! Running the machine, and doing what its pauses ask.
+
+use std::time::{Duration, Instant};
+
+use super::del;
+use super::entry::Awaiting;
+use super::interpreter::Interpreter;
+use crate::array::Value;
+use crate::machine::Pause;
+use crate::runtime::{Result, interrupt, memory};
+use crate::system::commands::Sequel;
+
+impl Interpreter {
+    /// Runs until a line is wanted.
+    pub fn run(&mut self) {
+        (self.is_running, self.has_run) = (true, true);
+        while self.exit_status.is_none() {
+            match self.machine().run() {
+                Pause::Ready => {
+                    self.machine().set_step(None);
+                    self.stop_observing();
+                    break;
+                }
+                Pause::Evaluated | Pause::Finished(_) => break,
+                Pause::Characters => {
+                    self.awaiting = Awaiting::Characters(self.port.get().open_line.clone());
+                    break;
+                }
+                Pause::Command(text) => self.execute_command(&text),
+                Pause::Wait(duration) => {
+                    let waited = self.wait(duration);
+                    self.machine().resume(waited.map(Some));
+                }
+                Pause::Look => self.look(),
+                Pause::Applying(application) => self.note_application(application),
+                Pause::Applied { serial, result } => self.note_result(serial, &result),
+            }
+        }
+        self.is_running = false;
+    }
+
+    /// Gives the seconds that have passed.
+    pub fn wait(&mut self, duration: Duration) -> Result<Value> {
+        /// How often a wait looks up to see whether it is wanted.
+        const GLANCE: Duration = Duration::from_millis(20);
+        let start = Instant::now();
+        while let Some(left) = duration.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) {
+            interrupt::poll()?;
+            if self.is_running && self.flag.take_look() {
+                self.look();
+            }
+            std::thread::sleep(left.min(GLANCE));
+        }
+        Ok(Value::Float(start.elapsed().as_secs_f64()))
+    }
+
+    /// A command or a `∇` edit from `⍎`, whose output is its result.
+    fn execute_command(&mut self, text: &str) {
+        let caller = self.machine().top_serial();
+        let capture = self.port.start_capture(memory::limit().saturating_sub(memory::used()) / 8);
+        let reply = if del::is_opening(text) {
+            self.execute_edit(text).map(|()| Sequel::Nothing)
+        } else {
+            self.desk.command(text)
+        };
+        let lines = self.port.end_capture(capture);
+        let is_awaited = self.machine().top_serial() == caller && caller != 0;
+        match reply {
+            Ok(sequel) if is_awaited => {
+                let output = match &lines[..] {
+                    [] => Ok(None),
+                    [line] => Ok(Some(line.as_str().into())),
+                    _ => Value::from_rows(&lines).map(Some),
+                };
+                self.machine().resume_with_text(output);
+                self.carry_out(sequel);
+            }
+            Ok(sequel) => {
+                lines.iter().for_each(|line| self.machine().console.message(line));
+                self.carry_out(sequel);
+            }
+            Err(signal) if is_awaited => self.machine().raise(*signal),
+            Err(signal) => self.report(*signal),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Editing, and the session's own settings.
+
+use super::{Command, Desk, Reply, Sequel, choice, incorrect, words};
+use crate::dialect::editor::LineEditing;
+use crate::dialect::{self, Dialect};
+use crate::runtime::Effect;
+use crate::syntax::is_name;
+
+pub const COMMANDS: &[Command] = &[
+    Command::new(
+        &[")ED", ")EDIT"],
+        "NAME",
+        "Opens a function, an operator or a text in the screen editor. An unused name starts a function.",
+        &[],
+        edit,
+    )
+    .with_effect(Effect::Workspace),
+    Command::new(
+        &[")EDITOR"],
+        "[1 | STD | CP6RR]",
+        "Chooses how the del editor changes the characters of a line: as the dialect does, by a row of marks, or in place.",
+        &[(")EDITOR", "IS 1")],
+        editor,
+    ),
+    Command::new(
+        &[")RUN"],
+        "FILE",
+        "Enters the lines of a script, up to its first error.",
+        &[],
+        |_, arguments| match &words(arguments)[..] {
+            [path] => Ok(Sequel::Script(path.into())),
+            _ => Err(incorrect("name one file, in quotes if it has blanks")),
+        },
+    )
+    .with_effect(Effect::Outside),
+    Command::new(
+        &[")DIALECT"],
+        "[NAME]",
+        "Shows or changes the dialect. System variables keep their values.",
+        &[(")DIALECT cp6\n1÷0", "WAS apl2\nDOMAIN ERR\n      1÷0\n       ^")],
+        dialect,
+    )
+    .with_effect(Effect::Workspace),
+    Command::new(&[")BOX"], "ON | OFF", "Draws the structure of nested results.", &[], |_, arguments| {
+        choice(arguments, &[("ON", true), ("OFF", false)]).map(Sequel::Boxing)
+    }),
+    Command::new(
+        &[")TERMINAL"],
+        "[ASCII | UNICODE | KEYMAP]",
+        "Shows or changes how glyphs are typed and shown.",
+        &[],
+        |_, arguments| Ok(Sequel::FrontEnd("TERMINAL", arguments.into())),
+    ),
+    Command::new(
+        &[")OFF", ")END", ")QUIT"],
+        "[STATUS]",
+        "Ends the session without saving.",
+        &[("1\n)OFF\n2", "1")],
+        |_, arguments| match arguments {
+            _ if arguments.is_empty() || arguments.eq_ignore_ascii_case("HOLD") => Ok(Sequel::Off(0)),
+            status => status
+                .parse()
+                .map(Sequel::Off)
+                .map_err(|_| incorrect("an exit status is a number from 0 to 255")),
+        },
+    ),
+];
+
+fn edit(_: &mut Desk, arguments: &str) -> Reply {
+    match words(arguments).pop().filter(|name| is_name(name)) {
+        Some(name) => Ok(Sequel::Edit(name)),
+        None => Err(incorrect("give the name to edit")),
+    }
+}
+
+fn editor(desk: &mut Desk, arguments: &str) -> Reply {
+    let choices = [("1", None), ("STD", Some(LineEditing::Marks)), ("CP6RR", Some(LineEditing::InPlace))];
+    let old = match desk.line_editing {
+        None => desk.machine.dialect().commands.usual_editor,
+        Some(LineEditing::Marks) => "STD",
+        Some(_) => "CP6RR",
+    };
+    if arguments.is_empty() {
+        return desk.reply(&format!("IS {old}"));
+    }
+    desk.line_editing = choice(arguments, &choices)?;
+    desk.reply(&format!("WAS {old}"))
+}
+
+fn dialect(desk: &mut Desk, arguments: &str) -> Reply {
+    let old = desk.machine.dialect().name;
+    if arguments.is_empty() {
+        return desk.reply(&format!("IS {old}"));
+    }
+    let choices: Vec<(&str, &'static Dialect)> =
+        dialect::ALL.iter().map(|&dialect| (dialect.name, dialect)).collect();
+    desk.machine.set_dialect(choice(arguments, &choices)?);
+    desk.reply(&format!("WAS {old}"))
+}

@@ -1,0 +1,17 @@
+//! Dialogues with the interpreter. Every `.txt` file in this folder is a set of transcripts, in
+//! the form that [`check`] reads.
+
+mod check;
+
+macro_rules! transcripts {
+    ($($name:ident),* $(,)?) => {$(
+        #[test]
+        fn $name() {
+            check::check(include_str!(concat!(stringify!($name), ".txt")));
+        }
+    )*};
+}
+
+transcripts! {
+    binding,
+}
