@@ -130,57 +130,54 @@ impl Machine {
         };
         let value = (produced != Produced::Nothing).then(|| self.state.values.last().cloned()).flatten();
         let needed = || value.as_ref().ok_or_else(no_result);
-        let next = match &program.script.statements[at].action {
-            Action::Give => return self.finish(value.map(|value| (value, produced))),
-            Action::Show | Action::DefaultLeft if gives_result => {
-                return self.finish(value.map(|value| (value, produced)));
-            }
-            Action::Show if produced == Produced::Value => {
-                let show = if matches!(self.state.top().role, Role::Typed) {
-                    Console::show_result
-                } else {
-                    Console::show
-                };
-                show(&mut *self.console, &self.state.settings, needed()?)?;
-                at + 1
-            }
-            Action::Show | Action::Discard | Action::DefaultLeft | Action::Control(_) => at + 1,
-            Action::Branch => return self.branch(needed()?),
-            Action::Escape => return self.escape(),
-            Action::Jump(target) => *target,
-            Action::Test { then, otherwise } => *if condition(needed()?)? { then } else { otherwise },
-            Action::For { next } => self.open_loop(needed()?, needed()?.len(), *next),
-            Action::Repeat { next } => {
-                let turns = needed()?.to_integer("the count of :Repeat")?;
-                self.open_loop(
-                    needed()?,
-                    crate::primitives::structural::non_negative(turns, "the count of :Repeat")?,
-                    *next,
-                )
-            }
-            Action::Select => self.open_loop(needed()?, 0, at + 1),
-            Action::Next { opener, names, done } => {
-                if self.next_turn(*opener, names)? {
-                    at + 1
-                } else {
-                    *done
+        let next =
+            match &program.script.statements[at].action {
+                Action::Give => return self.finish(value.map(|value| (value, produced))),
+                Action::Show | Action::DefaultLeft if gives_result => {
+                    return self.finish(value.map(|value| (value, produced)));
                 }
-            }
-            Action::Case { opener, is_list, otherwise } => {
-                if self.is_case(*opener, *is_list, needed()?)? {
+                Action::Show if produced == Produced::Value => {
+                    let show = if matches!(self.state.top().role, Role::Typed) {
+                        Console::show_result
+                    } else {
+                        Console::show
+                    };
+                    show(&mut *self.console, &self.state.settings, needed()?)?;
                     at + 1
-                } else {
-                    *otherwise
                 }
-            }
-            Action::ErrorGuard => {
-                let numbers = needed()?.to_integers("the numbers of an error guard")?;
-                self.state.top().extras().guards.push((numbers, at + 1));
-                at + 2
-            }
-            Action::Rethrow => return self.rethrow(),
-            Action::Fault(fault) => return Err(fault.error.clone()),
-        };
+                Action::Show | Action::Discard | Action::DefaultLeft | Action::Control(_) => at + 1,
+                Action::Branch => return self.branch(needed()?),
+                Action::Escape => return self.escape(),
+                Action::Jump(target) => *target,
+                Action::Test { then, otherwise } => *if condition(needed()?)? { then } else { otherwise },
+                Action::For { next } => self.open_loop(needed()?, needed()?.len(), *next),
+                Action::Repeat { next } => {
+                    let turns = needed()?.to_integer("the count of :Repeat")?;
+                    self.open_loop(
+                        needed()?,
+                        crate::primitives::structural::non_negative(turns, "the count of :Repeat")?,
+                        *next,
+                    )
+                }
+                Action::Select => self.open_loop(needed()?, 0, at + 1),
+                Action::Next { opener, names, done } => {
+                    if self.next_turn(*opener, names)? {
+                        at + 1
+                    } else {
+                        *done
+                    }
+                }
+                Action::Case { opener, is_list, otherwise } => {
+                    if self.is_case(*opener, *is_list, needed()?)? { at + 1 } else { *otherwise }
+                }
+                Action::ErrorGuard => {
+                    let numbers = needed()?.to_integers("the numbers of an error guard")?;
+                    self.state.top().extras().guards.push((numbers, at + 1));
+                    at + 2
+                }
+                Action::Rethrow => return self.rethrow(),
+                Action::Fault(fault) => return Err(fault.error.clone()),
+            };
         self.go_to(next);
         self.start_unchecked(&program);
         Ok(())

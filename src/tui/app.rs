@@ -134,8 +134,9 @@ impl App {
             visit: None,
             after_analysis: None,
             now,
-            busy_since: None,
-            next_look: None,
+            // Until its first prompt the interpreter may be running a script or a latent expression.
+            busy_since: Some(now),
+            next_look: Some(now + PATIENCE),
             effects: Vec::new(),
             config,
         }

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, select_biased};
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::Event as TerminalEvent;
-use crossterm::execute;
-use crossterm::terminal::{Clear, ClearType};
+use crossterm::terminal::{BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate};
+use crossterm::{execute, queue};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
@@ -178,7 +178,10 @@ impl Driver<'_> {
     }
 
     fn draw(&mut self) -> io::Result<()> {
+        // A terminal that knows these brackets shows the frame whole.
+        queue!(self.screen.backend_mut(), BeginSynchronizedUpdate)?;
         self.screen.draw(|frame| view::draw(self.app, frame))?;
+        execute!(self.screen.backend_mut(), EndSynchronizedUpdate)?;
         (self.last_frame, self.next_frame) = (Instant::now(), None);
         Ok(())
     }

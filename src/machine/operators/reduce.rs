@@ -102,7 +102,9 @@ pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
             return primitive.apply(Call { settings, axis }, Some(&mut counts.clone()), right).map(Some);
         }
         _ => {
-            return Err(Error::valence(format!("{glyph} has its counts already, and takes no left argument")));
+            return Err(Error::valence(format!(
+                "{glyph} has its counts already, and takes no left argument"
+            )));
         }
     };
     if right.rank() == 0 {

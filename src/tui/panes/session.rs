@@ -9,7 +9,7 @@ use super::log::{LineKind, Log};
 use crate::session::{OutputKind, Prompt, PromptKind};
 use crate::tui::text::buffer::{self, Buffer, Motion};
 use crate::tui::text::cells::Script;
-use crate::tui::text::viewport::{Lines, Viewport};
+use crate::tui::text::viewport::{Lines, Viewport, wrap};
 use crate::tui::text::{Point, columns_within, length, slice};
 
 pub const MARGIN: &str = "      ";
@@ -51,6 +51,10 @@ pub struct Shown<'a> {
     script: Script<'a>,
 }
 
+fn are_carets(line: &str) -> bool {
+    !line.trim().is_empty() && line.trim_matches([' ', '^', '∧']).is_empty()
+}
+
 impl SessionPane {
     pub fn prompt_kind(&self) -> Option<PromptKind> {
         self.prompt.as_ref().map(|prompt| prompt.kind)
@@ -59,6 +63,25 @@ impl SessionPane {
     /// What stands before a line of the input.
     pub fn prefix(&self, line: usize) -> &str {
         self.prompt.as_ref().filter(|_| line == 0).map_or(MARGIN, |prompt| &prompt.text)
+    }
+
+    /// Logs an error report. A statement too wide for the pane is cut into rows, each with its own
+    /// carets beneath it.
+    pub fn write_report(&mut self, report: &str, width: usize, script: Script) {
+        let mut lines = report.lines().peekable();
+        while let Some(line) = lines.next() {
+            let carets = lines.next_if(|next| width > 0 && are_carets(next));
+            let rows = wrap(&script.widths(line), &[], if carets.is_some() { width } else { usize::MAX });
+            for (index, columns) in rows.iter().enumerate() {
+                // A caret can stand just past the statement's end.
+                let end = if index + 1 == rows.len() { usize::MAX } else { columns.end };
+                let marks =
+                    carets.map(|carets| slice(carets, columns.start..end)).filter(|marks| are_carets(marks));
+                for text in [slice(line, columns.clone())].into_iter().chain(marks) {
+                    self.log.write(OutputKind::Error, &format!("{text}\n"));
+                }
+            }
+        }
     }
 
     pub fn begin_input(&mut self, mut prompt: Prompt) {
@@ -226,10 +249,7 @@ impl Shown<'_> {
         let is_report =
             |number| log.get(number).is_some_and(|line| line.kind == LineKind::Output(OutputKind::Error));
         let carets = log.text(number);
-        if !is_report(number)
-            || !is_report(number.checked_sub(1)?)
-            || !carets.trim_matches([' ', '^', '∧']).is_empty()
-        {
+        if !is_report(number) || !is_report(number.checked_sub(1)?) || !are_carets(carets) {
             return None;
         }
         let widths = self.script.widths(log.text(number - 1)).into_iter().chain(std::iter::repeat(1));
@@ -255,6 +275,10 @@ impl Lines for Shown<'_> {
     fn numbers(&self) -> Range<usize> {
         let Range { start, end } = self.pane.log.numbers();
         start..end + self.pane.input.lines().len() + self.pane.preview_lines().len()
+    }
+
+    fn is_prose(&self, number: usize) -> bool {
+        matches!(self.pane.part(number), Part::Log(LineKind::Output(kind)) if kind != OutputKind::Result)
     }
 
     fn line(&self, number: usize) -> Cow<'_, str> {

@@ -47,21 +47,8 @@ impl Stack {
 
     pub fn take_rows(&mut self, frames: Window<FrameRow>, selected_frame: usize) {
         self.frames = frames;
-        if self.leader != Leader::Interpreter {
-            return;
+        if self.leader == Leader::Interpreter {
+            self.choice.index = selected_frame;
         }
-        // One row can stand for many frames, so a far frame's row is found by closing in on it.
-        let Window { start, total, rows } = &self.frames;
-        let passed = rows.iter().take_while(|row| row.frame <= selected_frame).count();
-        self.choice.index = match rows.last() {
-            None => 0,
-            Some(last) if passed == 0 && *start > 0 => {
-                (start + rows.len() - 1).saturating_sub(last.frame - selected_frame)
-            }
-            Some(last) if last.frame < selected_frame && start + passed < *total => {
-                start + passed - 1 + (selected_frame - last.frame)
-            }
-            Some(_) => (start + passed).saturating_sub(1),
-        };
     }
 }

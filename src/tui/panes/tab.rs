@@ -67,9 +67,9 @@ impl Tab {
             fixed: Version::default(),
             submitted: Version::default(),
         };
-        tab.read_stops(source);
         if !source.is_draft {
             tab.fixed = tab.version();
+            tab.read_stops(source);
         }
         Some(tab)
     }
@@ -78,9 +78,12 @@ impl Tab {
         Version { lines: self.buffer.lines().to_vec(), ids: self.buffer.ids().to_vec() }
     }
 
-    fn read_stops(&mut self, source: &Source) {
-        let lines = self.buffer.ids().iter().zip(&source.lines);
-        self.stops = lines.filter_map(|(&id, line)| Some((id, line.stop.clone()?))).collect();
+    /// Takes the fixed lines' stops, and leaves those on new lines.
+    fn read_stops(&mut self, fixed: &Source) {
+        for (id, line) in self.fixed.ids.iter().zip(&fixed.lines) {
+            self.stops.remove(id);
+            self.stops.extend(line.stop.clone().map(|stop| (*id, stop)));
+        }
     }
 
     pub fn is_modified(&self) -> bool {
@@ -96,13 +99,13 @@ impl Tab {
         if (!self.is_modified() || self.buffer.lines() == lines) && self.buffer.set_lines(&lines) {
             self.kind = source.kind;
             self.fixed = self.version();
-            self.read_stops(source);
         } else if self.fixed.lines != lines {
             let ids = self.buffer.ids().to_vec();
             let found = counterparts(self.buffer.lines(), &lines);
             let ids = found.into_iter().map(|line| line.map_or_else(|| self.buffer.fresh_id(), |at| ids[at]));
             self.fixed = Version { ids: ids.collect(), lines };
         }
+        self.read_stops(source);
     }
 
     /// Takes the text that the interpreter offers for editing, be it fixed or a draft.
@@ -321,6 +324,15 @@ mod tests {
         tab.buffer.set_text("F\nmine");
         tab.refresh(&source(&["F", "3"]));
         assert_eq!((tab.buffer.text().as_str(), tab.is_modified()), ("F\nmine", true));
+    }
+
+    #[test]
+    fn a_draft_takes_the_fixed_functions_stops() {
+        let mut tab = Tab::new(&Source { is_draft: true, ..source(&["F", "new", "old"]) }).unwrap();
+        let mut fixed = source(&["F", "old"]);
+        fixed.lines[1].stop = Some(Stop::default());
+        tab.refresh(&fixed);
+        assert_eq!([tab.stop(1), tab.stop(2)], [None, Some(&Stop::default())]);
     }
 
     #[test]

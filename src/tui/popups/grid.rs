@@ -7,8 +7,8 @@ use crate::tui::layout;
 use crate::tui::panes::list::Choice;
 use crate::tui::text::cells::Script;
 
-/// The blank before each column.
-pub const GAP: usize = 1;
+/// The blanks before each column.
+pub const GAP: usize = 2;
 const NARROWEST_CELL: usize = 2;
 const WIDEST_CELL: usize = 32;
 
@@ -149,6 +149,10 @@ impl GridView {
 
     /// Keeps the chosen cell within the array, and in view.
     pub fn settle(&mut self, area: Rect, script: Script) {
+        // Keys pressed before the first answer count once the shape is known.
+        if self.data.is_none() {
+            return;
+        }
         let [planes, rows, columns] = self.extent();
         let cells = self.areas(area).cells;
         self.plane = self.plane.min(planes.saturating_sub(1));

@@ -3,6 +3,9 @@
 pub mod grid;
 pub mod picker;
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 
 use super::app::App;
@@ -11,7 +14,7 @@ use super::panes::list::Choice;
 use super::text::Point;
 use super::text::buffer::Buffer;
 use super::text::cells::Script;
-use super::text::viewport::Viewport;
+use super::text::viewport::{Lines, Viewport};
 use crate::session::Explanation;
 use grid::GridView;
 use picker::Picker;
@@ -98,8 +101,22 @@ impl Explain {
 }
 
 impl Reader {
-    pub fn viewport<'a>(&'a self, inner: Rect, script: Script<'a>) -> Viewport<'a, [String]> {
-        Viewport::new(&self.lines[..], inner, script.for_labels(), None)
+    pub fn viewport<'a>(&'a self, inner: Rect, script: Script<'a>) -> Viewport<'a, Reader> {
+        Viewport::new(self, inner, script.for_labels(), None)
+    }
+}
+
+impl Lines for Reader {
+    fn numbers(&self) -> Range<usize> {
+        self.lines.numbers()
+    }
+
+    fn line(&self, number: usize) -> Cow<'_, str> {
+        self.lines.line(number)
+    }
+
+    fn is_prose(&self, _number: usize) -> bool {
+        true
     }
 }
 

@@ -97,6 +97,15 @@ fn carets_stay_under_wide_and_spelled_characters() {
 }
 
 #[test]
+fn a_wide_report_has_carets_under_each_row_and_its_cause_wraps_between_words() {
+    let (long, gap) = ("A".repeat(42), " ".repeat(42));
+    let mut rig = Rig::new();
+    rig.hear([output(OutputKind::Error, &format!("ERROR\n{long}{long}B÷0\n^{gap}{gap}^\n"))]);
+    assert_eq!(rig.app.session.log.contents(), format!("ERROR\n{long}\n^{}\n{long}\nB÷0\n ^\n", &gap[1..]));
+    rig.hear([output(OutputKind::Note, "  ÷ has 3 items on its left, 2 on its right\n")]).shows("│right ");
+}
+
+#[test]
 fn the_keyboard_appears_after_a_pause_and_then_nothing_is_due() {
     let mut rig = Rig::new();
     assert_eq!(rig.app.deadline(), None);

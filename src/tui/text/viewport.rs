@@ -12,6 +12,11 @@ use super::{Point, length};
 pub trait Lines {
     fn numbers(&self) -> Range<usize>;
     fn line(&self, number: usize) -> Cow<'_, str>;
+
+    /// Prose wraps between words. Code and data wrap at the edge, which keeps their columns.
+    fn is_prose(&self, _number: usize) -> bool {
+        false
+    }
 }
 
 impl Lines for [String] {
@@ -55,18 +60,11 @@ impl<'a, L: Lines + ?Sized> Viewport<'a, L> {
     fn wrap(&self, line: usize) -> Vec<Row> {
         let text = self.lines.line(line);
         let needs_room = self.cursor == Some(Point::new(line, length(&text)));
-        let mut rows = Vec::new();
-        let (mut start, mut end, mut used) = (0, 0, 0);
-        for width in self.script.widths(&text).into_iter().chain(needs_room.then_some(1)) {
-            if used + width > self.width && used > 0 {
-                rows.push(Row { line, columns: start..end });
-                (start, used) = (end, 0);
-            }
-            used += width;
-            end += 1;
-        }
-        rows.push(Row { line, columns: start..end });
-        rows
+        let mut widths = self.script.widths(&text);
+        widths.extend(needs_room.then_some(1));
+        let blanks: Vec<bool> =
+            text.chars().filter(|_| self.lines.is_prose(line)).map(|it| it == ' ').collect();
+        wrap(&widths, &blanks, self.width).into_iter().map(|columns| Row { line, columns }).collect()
     }
 
     /// The rows from the one that holds `point` back to the first.
@@ -131,6 +129,24 @@ impl<'a, L: Lines + ?Sized> Viewport<'a, L> {
         });
         Point::new(row.line, row.columns.start + passed.count())
     }
+}
+
+/// The columns of each row of a line whose characters have these widths. A row ends after a
+/// character that `may_break` marks, if it has one.
+pub fn wrap(widths: &[usize], may_break: &[bool], room: usize) -> Vec<Range<usize>> {
+    let mut rows = Vec::new();
+    let (mut start, mut used) = (0, 0);
+    for (column, &width) in widths.iter().enumerate() {
+        while used + width > room && used > 0 {
+            let end =
+                (start..column).rfind(|&at| may_break.get(at) == Some(&true)).map_or(column, |at| at + 1);
+            rows.push(start..end);
+            (start, used) = (end, widths[end..column].iter().sum());
+        }
+        used += width;
+    }
+    rows.push(start..widths.len());
+    rows
 }
 
 #[cfg(test)]

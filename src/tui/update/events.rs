@@ -1,14 +1,20 @@
 //! What the interpreter's events do to the screen.
 
-use crate::session::{Event, Explanation, Location, Place, Status};
+use crate::session::{Event, Explanation, Location, OutputKind, Place, Status};
 use crate::tui::app::{App, Effect};
+use crate::tui::layout::Pane;
 use crate::tui::panes::list::Choice;
 use crate::tui::popups::picker::{Item, Listing, Pick, Picker};
 use crate::tui::popups::{Explain, Popup};
+use crate::tui::text::cells::Script;
 
 impl App {
     pub(super) fn take_event(&mut self, event: Event) {
         match event {
+            Event::Output(output) if output.kind == OutputKind::Error => {
+                let width = self.areas.inner(Pane::Session).width.into();
+                self.session.write_report(&output.text, width, Script::new(self.config.spelling()));
+            }
             Event::Output(output) => self.session.log.write(output.kind, &output.text),
             Event::Prompt(prompt) => self.take_prompt(prompt),
             Event::Status(status) => self.take_status(status),

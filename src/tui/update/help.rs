@@ -14,12 +14,12 @@ impl App {
         let rho = self.config.keymap.how_to_type('⍴').filter(|_| !self.config.is_ascii());
         let lines = [
             Some("Welcome to Quadrant. Try 2 3⍴⍳6".to_string()),
-            rho.map(|keys| format!("  {keys:8} types ⍴")),
-            Some(format!("  {:8} finds any glyph by name", self.key_for("glyphs"))),
-            Some(format!("  {:8} opens a function to edit", ")ED F")),
-            Some(format!("  {:8} lists every command", self.key_for("palette"))),
-            Some(format!("  {:8} explains what is at the cursor", self.key_for("help"))),
-            Some(format!("  {:8} quits", self.key_for("quit"))),
+            rho.map(|keys| format!("  {keys:9} types ⍴")),
+            Some(format!("  {:9} finds any glyph by name", self.key_for("glyphs"))),
+            Some(format!("  {:9} opens a function to edit", ")ED F")),
+            Some(format!("  {:9} lists every command", self.key_for("palette"))),
+            Some(format!("  {:9} helps with what is typed", self.key_for("help"))),
+            Some(format!("  {:9} quits", self.key_for("quit"))),
         ];
         for line in lines.into_iter().flatten() {
             self.session.log.write(OutputKind::Message, &(line + "\n"));

@@ -63,7 +63,7 @@ fn draw_line(app: &App, canvas: &mut Canvas, area: Rect, text: &str, step: Optio
 }
 
 fn describe(shape: &str) -> String {
-    if shape.is_empty() { "scalar".into() } else { format!("⍴ {shape}") }
+    if ["", "⍬"].contains(&shape) { "scalar".into() } else { format!("⍴ {shape}") }
 }
 
 fn draw_value(canvas: &mut Canvas, area: Rect, shapes: usize, (shape, value): &(String, String)) {

@@ -136,7 +136,11 @@ fn draw_name(
     }
     let rest = canvas.column(rest, shape, &row.shape, Role::Dim);
     let rest = canvas.column(rest, kind, row.element_type, Role::Dim);
-    let rest = canvas.column(rest, bytes, &format!("{:>bytes$}", size(row.bytes)), Role::Dim);
+    let rest = if bytes == 0 {
+        rest
+    } else {
+        canvas.label_right(rest, &format!(" {:>bytes$} ", size(row.bytes)), Role::Dim)
+    };
     canvas.label(rest, &row.preview, if row.changed { Role::Changed } else { Role::Text });
 }
 

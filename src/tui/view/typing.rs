@@ -30,7 +30,8 @@ pub fn draw(app: &App, canvas: &mut Canvas) {
         }
     }
     if let Some(sequence) = &app.keys.sequence {
-        draw_leader_menu(app, canvas, sequence);
+        canvas.cursor = None;
+        draw_menu(app, canvas, &app.bindings.describe(sequence), &app.bindings.continuations(sequence));
     }
 }
 
@@ -57,32 +58,35 @@ fn docked(app: &App, canvas: &Canvas, width: usize, height: usize) -> Rect {
 }
 
 fn draw_keyboard(app: &App, canvas: &mut Canvas) {
+    /// A key, a blank, its glyph and a gap.
+    const PITCH: usize = 5;
+    /// Each row of keys starts this much further right, as on a keyboard.
+    const STAGGER: usize = 2;
     let rows = app.config.keymap.keyboard();
-    let text = |glyph: Option<char>| String::from_iter(glyph);
-    let glyphs = rows.iter().flatten().flat_map(|cap| [text(cap.glyph), text(cap.shifted_glyph)]);
-    let most_keys = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let room = usize::from(app.areas.body.width).saturating_sub(BORDER + 1);
-    let Some(widest) = room.checked_div(most_keys) else { return };
-    let pitch = (canvas.widest(glyphs) + 4).min(widest);
-    // Each row of keys starts a little further right, as on a keyboard.
-    let stagger = (room - pitch * most_keys).min(6) / 3;
-    let area = docked(app, canvas, pitch * most_keys + 3 * stagger + BORDER + 1, 3 * rows.len() - 1 + BORDER);
-    let title = app
-        .config
-        .keymap
-        .prefix
-        .map_or("Keyboard".into(), |prefix| format!("{prefix} then a key; twice to search by name"));
+    let title = app.config.keymap.prefix.map_or("Keyboard".into(), |prefix| format!("{prefix} then a key"));
+    let Some(most_keys) = rows.iter().map(Vec::len).max() else { return };
+    let (width, height) = (PITCH * most_keys + STAGGER * rows.len() + BORDER, 3 * rows.len() - 1 + BORDER);
+    let body = app.areas.body;
+    if app.config.is_ascii() || width > body.width.into() || height > body.height.into() {
+        let keys = rows
+            .iter()
+            .flatten()
+            .flat_map(|cap| [(cap.key, cap.glyph), (cap.shifted_key, cap.shifted_glyph)]);
+        let entries: Vec<_> =
+            keys.filter_map(|(key, glyph)| Some((key.into(), glyph?.to_string()))).collect();
+        return draw_menu(app, canvas, &title, &entries);
+    }
+    let area = docked(app, canvas, width, height);
     let inner = popups::open(app, canvas, area, &title);
-    let spacing = if usize::from(inner.height) + 1 < 3 * rows.len() { 2 } else { 3 };
     for (index, caps) in rows.iter().enumerate() {
-        let (_, mut rest) = layout::split(layout::below(inner, spacing * index), 1 + stagger * index);
+        let (_, mut rest) = layout::split(layout::below(inner, 3 * index), 1 + STAGGER * index);
         for &KeyCap { key, shifted_key, glyph, shifted_glyph } in caps {
             let place;
-            (place, rest) = layout::split(rest, pitch);
+            (place, rest) = layout::split(rest, PITCH);
+            let shifted_key = shifted_glyph.map_or(' ', |_| shifted_key);
             for (y, key, glyph) in [(0, shifted_key, shifted_glyph), (1, key, glyph)] {
-                let key = if y == 0 && glyph.is_none() { ' ' } else { key };
                 let rest = canvas.column(layout::row(place, y), 1, &key.to_string(), Role::Dim);
-                canvas.label(rest, &text(glyph), Role::Accent);
+                canvas.label(rest, &String::from_iter(glyph), Role::Accent);
             }
         }
     }
@@ -97,15 +101,14 @@ fn draw_glyph_search(app: &App, canvas: &mut Canvas, query: &str, matches: &[&Gl
     popups::draw_items(canvas, inner, &items.iter().collect::<Vec<_>>(), selected.saturating_sub(top));
 }
 
-fn draw_leader_menu(app: &App, canvas: &mut Canvas, sequence: &[Key]) {
-    canvas.cursor = None;
-    let entries = app.bindings.continuations(sequence);
+/// Keys and what each gives, in columns across the screen.
+fn draw_menu(app: &App, canvas: &mut Canvas, title: &str, entries: &[(Key, String)]) {
     let keys = canvas.widest(entries.iter().map(|(key, _)| key.to_string()));
     let pitch = keys + canvas.widest(entries.iter().map(|(_, name)| name)) + 2;
     let columns = (usize::from(app.areas.body.width).saturating_sub(BORDER) / pitch).max(1);
     let rows = entries.len().div_ceil(columns).max(1);
     let area = docked(app, canvas, usize::MAX, rows + BORDER);
-    let inner = popups::open(app, canvas, area, &app.bindings.describe(sequence));
+    let inner = popups::open(app, canvas, area, title);
     for (index, (key, name)) in entries.iter().enumerate() {
         let (_, place) = layout::split(layout::row(inner, index % rows), 1 + pitch * (index / rows));
         let rest = canvas.column(place, keys, &key.to_string(), Role::Key);

@@ -1,0 +1,116 @@
+use crate::terminal::{Setup, Terminal};
+
+const COUNT: &str = "∇Z←COUNT N;I\nZ←I←0\nL:I←I+1\nZ←Z+I\n→(I<N)/L\n∇";
+
+fn with(definitions: &str) -> Terminal {
+    let mut terminal = Setup::new().open();
+    terminal.enters(definitions);
+    terminal
+}
+
+#[test]
+fn an_outer_frame_shows_its_shadowed_local() {
+    let mut terminal = with("∇INNER;V\nV←'inner'\n1÷0\n∇\n∇OUTER;V\nV←111\nINNER\n∇\nOUTER");
+    terminal.sees("V 5 char inner").presses("Ctrl-X 3 Down").sees("V int 111").sees("▶[2] INNER");
+    terminal.presses("Ctrl-X 1").enters("V×2").sees("│222").sees("seeing OUTER[2]");
+    terminal.enters(")FRAME 0").sees("V 5 char inner").sees("▶ INNER[2]");
+}
+
+#[test]
+fn a_function_fixed_within_each_does_not_redo_earlier_items() {
+    let mut terminal = with("CALLS←0\n∇Z←F X\nCALLS←CALLS+1\nZ←12÷X-3\n∇\nR←F¨⍳5");
+    terminal.sees("DOMAIN ERROR").sees("item 3 of 5").sees("▶[2] Z←12÷X-3");
+    terminal.presses("F6 End Backspace 9 Ctrl-S").sees("F fixed").presses("F5").sees("Nothing is suspended");
+    terminal.presses("Ctrl-X 1").enters("CALLS,R").sees("│5 ¯6 ¯12 ¯2 ¯2.4 ¯3");
+}
+
+#[test]
+fn a_conditional_stop() {
+    let mut terminal = with(COUNT);
+    terminal
+        .enters(")ED COUNT")
+        .sees("F9 stop")
+        .presses("Ctrl-G 3 Enter Shift-F9")
+        .enters("I=7")
+        .sees("? [3] Z←Z+I");
+    terminal
+        .presses("Ctrl-X 1")
+        .enters("COUNT 10")
+        .sees("suspended in COUNT[3]")
+        .sees("I int 7")
+        .sees("Z int 21");
+    terminal.presses("F5").sees("│55");
+}
+
+#[test]
+fn a_stop_set_with_the_mouse_follows_its_line_through_a_fix() {
+    let mut terminal = with(COUNT);
+    terminal.enters(")ED COUNT").sees("F9 stop").clicks("[3] Z←Z+I").sees("● [3]");
+    terminal
+        .presses("Ctrl-G 1 Enter")
+        .enters("⍝ sums")
+        .presses("Ctrl-S")
+        .sees("COUNT fixed")
+        .sees("● [4] Z←Z+I");
+    terminal.presses("Ctrl-X 1").enters("COUNT 2").sees("suspended in COUNT[4]");
+}
+
+#[test]
+fn a_watch_suspends_at_a_change() {
+    let mut terminal = with("TOTAL←70\n∇SPEND\nA←1\nTOTAL←TOTAL-25\nA←2\n∇\n)WATCH TOTAL\nSPEND");
+    terminal.sees("suspended in SPEND").sees("TOTAL int 45").sees("A int 1");
+    terminal.presses("F5").sees("A int 2");
+}
+
+#[test]
+fn a_watch_expression_follows_each_step() {
+    let mut terminal = with(COUNT);
+    terminal.enters("3 ⎕STOP 'COUNT'\nCOUNT 5").sees("suspended in COUNT[3]");
+    terminal.presses("Ctrl-X v w").enters("100×I").sees("100×I : 100").presses("F5").sees("•100×I : 200");
+}
+
+#[test]
+fn three_steps_forward_and_two_back() {
+    let mut terminal = with("∇F;A\nA←1\nA←A×10\nA←A+5\nA←A×2\nA\n∇\n2 ⎕STOP 'F'\nF");
+    terminal.sees("▶[2]").presses("F8 F8 F8").sees("▶[5]").sees("•A int 30");
+    terminal.presses("Shift-F7 Shift-F7").sees("▶[3]").sees("A int 10");
+    terminal.presses("F5").sees("│30");
+}
+
+#[test]
+fn stepping_into_and_out_of_a_call() {
+    let mut terminal = with(COUNT);
+    terminal.enters("∇F\nR←COUNT 4\nR\n∇\n1 ⎕STOP 'F'\nF").sees("suspended in F[1]");
+    terminal.presses("F7").sees("▶[1] Z←I←0").presses("Shift-F8").loses("COUNT[1] *").sees("suspended in F[");
+    terminal.presses("F5").sees("│10");
+}
+
+#[test]
+fn explain_shows_a_failing_line_up_to_its_failure() {
+    let mut terminal = Setup::new().open();
+    terminal.types("1+(⍳3)×2 2⍴5").presses("F2").sees("Explain").sees("⍴ 2 2").sees("RANK ERROR");
+    terminal.sees("left ⍴ 3 1 2 3").presses("Home").sees("right scalar 5");
+    terminal.presses("Enter").loses("Explain").types("0").sees("│ 1+(⍳3)×2 2⍴50");
+}
+
+#[test]
+fn an_endless_loop_is_watched_and_then_interrupted() {
+    let mut terminal = with("∇SPIN;N\nN←0\nN←N+1 ⋄ →2\n∇\nSPIN");
+    terminal.sees("running SPIN[2]").sees("N int").presses("Ctrl-C").sees("suspended in SPIN[2]");
+    terminal.presses("Ctrl-X d K y").sees("Nothing is suspended");
+}
+
+#[test]
+fn the_grid_scrolls_opens_items_and_assigns_cells() {
+    let mut terminal = with("M←2 300 40⍴⍳24000\nN←1 (2 2⍴'abcd')");
+    terminal.sees("N 2 nested").presses("Ctrl-X 4 Enter").sees("M shape 2 300 40 plane 1 of 2");
+    terminal
+        .presses("Ctrl-End ]")
+        .sees("M[2;300;40] 24000")
+        .presses("e")
+        .enters("6×7")
+        .sees("M[2;300;40] 42");
+    terminal.presses("g").enters("1;2;99").sees("99 is not an index from 1 to 40");
+    terminal.presses("Backspace Down Enter").sees("N[1] 1").presses("Down").sees("N[2] ").presses("Enter");
+    terminal.sees("N[2] shape 2 2").sees("2 c d");
+}

@@ -1,0 +1,10 @@
+//! The full screen as a person meets it: the real program, on a pseudo-terminal.
+#![cfg(unix)]
+
+mod comfort;
+mod debugger;
+mod editor;
+mod ending;
+mod scenario;
+mod terminal;
+mod walkthrough;
