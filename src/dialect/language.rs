@@ -28,8 +28,8 @@ pub struct Definitions {
     pub lock_properties: [bool; 4],
     /// Fixing gives control words their standard capitals.
     pub respells_keywords: bool,
-    /// `⎕FX` refuses a line with an unmatched quote.
-    pub refuses_open_quote: bool,
+    /// The del editor refuses a header whose result has the name of an argument.
+    pub refuses_result_as_argument: bool,
     /// `⎕FX` counts the faulty row from 0, whatever `⎕IO` is.
     pub fault_row_from_zero: bool,
     /// `⎕FX` of a name that is in use gives an error, and not a row number.
@@ -45,7 +45,7 @@ pub struct Definitions {
 const DEFINITIONS: Definitions = Definitions {
     lock_properties: [true; 4],
     respells_keywords: false,
-    refuses_open_quote: true,
+    refuses_result_as_argument: false,
     fault_row_from_zero: false,
     name_in_use_is_error: false,
     protects_halted: false,
@@ -96,6 +96,10 @@ pub const APLSV: Rules = Rules {
 pub const IBM5100: Rules = Rules {
     closes_open_quote: true,
     prompt_replacement: "",
-    definitions: Definitions { fault_row_from_zero: true, ..APLSV.definitions },
+    definitions: Definitions {
+        fault_row_from_zero: true,
+        refuses_result_as_argument: true,
+        ..APLSV.definitions
+    },
     ..APLSV
 };

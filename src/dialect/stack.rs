@@ -71,6 +71,7 @@ pub const APL2: Rules = Rules {
 
 pub const APLX: Rules = Rules {
     two_carets: false,
+    fragility: Fragility::Header,
     typed_lines_suspend: false,
     events_follow_stack: false,
     edit_warning: None,
@@ -86,13 +87,13 @@ pub const CP6: Rules = Rules {
     sidetracking_names: true,
     more_gives_summary: true,
     asks_before_damage: true,
+    fragility: Fragility::Model,
     ..APLX
 };
 
 pub const APLSV: Rules = Rules {
     execute_report: ExecuteReport::Marked,
     resumes_mid_statement: false,
-    fragility: Fragility::Header,
     erasing_damages: true,
     ..APLX
 };

@@ -156,6 +156,10 @@ impl FrontEnd<'_> {
     fn command(&mut self, name: &str, arguments: &str) -> io::Result<()> {
         let reply = match name.trim_start_matches(')') {
             "TERMINAL" => self.config.terminal_command(arguments),
+            "HELP" => match arguments.parse().ok().and_then(|glyph| self.config.keymap.how_to_type(glyph)) {
+                Some(keys) => Ok(format!("Type {arguments} as {keys}")),
+                None => return Ok(()),
+            },
             name => Err(format!("){name} needs the full screen")),
         };
         self.reconfigure();

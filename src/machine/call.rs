@@ -263,14 +263,17 @@ impl Machine {
         match state.frames.last_mut().map(|frame| &mut frame.kind) {
             Some(FrameKind::Code(activation)) => {
                 let Some(code) = &activation.code else { return self.deliver_to_parked(given) };
-                activation.produced = match given {
+                let is_root = || code.is_root(activation.pc as usize);
+                match given {
                     Some((value, produced)) => {
                         state.values.push(value);
-                        produced
+                        if produced == Produced::Shy && is_root() {
+                            activation.produced = produced;
+                        }
                     }
-                    None if code.is_root(activation.pc as usize) => Produced::Nothing,
+                    None if is_root() => activation.produced = Produced::Nothing,
                     None => return Err(no_result()),
-                };
+                }
                 activation.pc += 1;
                 activation.is_calling = false;
                 Ok(())

@@ -59,7 +59,7 @@ pub struct Site {
 pub enum Leaves {
     Array,
     Function,
-    /// The value of a name.
+    /// The value of a variable.
     Fetched,
     /// A constant, which binding again would find for itself.
     KnownArray,

@@ -192,7 +192,6 @@ impl Machine {
                 Op::Derive(operator, classes) => state.derive(operator.as_ref(), classes)?,
                 Op::Call { is_dyadic } if state.functions.last().is_some_and(Function::is_pure) => {
                     state.apply_pure(*is_dyadic)?;
-                    state.top().produced = super::Produced::Value;
                 }
                 Op::Copy(depth) => {
                     state.values.push(state.values[state.values.len() - 1 - *depth as usize].clone())

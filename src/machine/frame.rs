@@ -105,7 +105,7 @@ pub struct Link {
     pub serial: u64,
 }
 
-/// What the latest call gave.
+/// What a call gave. A frame keeps this only from its statement's last call to the statement's end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Produced {
     Value,
@@ -322,6 +322,7 @@ impl Machine {
         }
         let activation = self.state.top();
         (activation.at, activation.code, activation.is_calling) = (statement as u32, None, false);
+        activation.produced = Produced::Value;
         if let Some(extras) = &mut activation.extras {
             extras.parked = None;
         }

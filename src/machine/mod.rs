@@ -34,7 +34,7 @@ pub use edit::{Damage, Origin};
 pub use event::{Event, Signal};
 pub use frame::{Activation, Extras, Frame, FrameKind, Link, Locals, Loop, Produced, Role};
 pub use function::{Closure, Derived, Function, Item};
-pub use indicator::{Level, LevelKind, Listing};
+pub use indicator::{LevelKind, Listing};
 pub use names::{Binding, Names};
 pub use progress::Progress;
 pub use registry::{Outcome, Setting, SystemName, Use};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::call::{Given, no_result};
 use super::code::{Ending, Leaves, Op};
-use super::{Item, Machine, Produced, compile};
+use super::{Frame, FrameKind, Item, Machine, Produced, compile};
 use crate::runtime::Result;
 use crate::syntax::Span;
 
@@ -22,12 +22,10 @@ pub struct Progress {
 
 impl Machine {
     /// The progress of the frame with this index, unless its statement has yet to start.
+    ///
+    /// If it has failed, the variables that were the arguments at fault are left to be read again,
+    /// since the user may correct them.
     pub fn progress_of(&self, index: usize) -> Option<Progress> {
-        self.progress_with(index, |_, _| true)
-    }
-
-    /// `keeps` says whether the value that a name at a span had is to stand.
-    fn progress_with(&self, index: usize, keeps: impl Fn(&Op, Span) -> bool) -> Option<Progress> {
         let frame = &self.state.frames[index];
         let activation = frame.activation()?;
         let Some(code) = &activation.code else { return activation.extras.as_ref()?.parked.clone() };
@@ -35,6 +33,8 @@ impl Machine {
         let awaited =
             Some(code.sites[pc]).filter(|site| activation.is_calling && site.leaves != Leaves::Scratch);
         let live = code.live(pc + usize::from(awaited.is_some()));
+        let has_failed =
+            matches!(self.state.frames.get(index + 1), Some(Frame { kind: FrameKind::Halt(Some(_)), .. }));
         let is_reached = |span: Span| live.iter().any(|&at| code.sites[at].span.covers(span));
         let mut computed: Vec<_> =
             code.computed.iter().filter(|(span, _)| !is_reached(*span)).cloned().collect();
@@ -45,7 +45,7 @@ impl Machine {
             let site = code.sites[at];
             let item = if site.leaves.is_function() { functions.next() } else { values.next() };
             let is_kept = match site.leaves {
-                Leaves::Fetched => keeps(&code.ops[at], site.span),
+                Leaves::Fetched => !(has_failed && code.sites[pc].span.covers(site.span)),
                 leaves => matches!(leaves, Leaves::Array | Leaves::Function),
             };
             computed.extend(item.filter(|_| is_kept).map(|item| (site.span, item)));
@@ -56,9 +56,8 @@ impl Machine {
     /// What the frame's statement has produced, if it has only to end.
     pub fn produced_by(&self, index: usize) -> Produced {
         let Some(activation) = self.state.frames[index].activation() else { return Produced::Value };
-        match activation.code.as_ref().and_then(|code| code.ops.last()) {
-            Some(Op::End(Ending::Assigned)) => Produced::Shy,
-            Some(Op::End(Ending::Value)) => Produced::Value,
+        match activation.code.as_ref().map(|code| &code.ops[activation.pc as usize]) {
+            Some(Op::End(Ending::Assigned) | Op::Trace(Ending::Assigned)) => Produced::Shy,
             _ => activation.produced,
         }
     }
@@ -76,25 +75,15 @@ impl Machine {
         self.park(index, self.progress_of(index));
     }
 
-    /// The same for a statement that failed. Variables that were the arguments at fault are read
-    /// again, since the user may have corrected them.
-    pub(super) fn park_failed(&mut self) {
-        let index = self.state.frames.len() - 1;
-        let activation = self.top_activation();
-        let failed =
-            activation.code.as_ref().map(|code| code.sites[activation.pc as usize].span).unwrap_or_default();
-        let is_variable = |op: &Op| matches!(op, Op::Load(name) if self.state.lookup(activation.scope, *name).array().is_some());
-        self.park(index, self.progress_with(index, |op, span| !(failed.covers(span) && is_variable(op))));
-    }
-
     pub(super) fn unpark(&mut self) {
         let activation = self.state.top();
         let (progress, at) = (activation.extras().parked.take().unwrap_or_default(), activation.at as usize);
+        let produced = activation.produced;
         self.go_to(at);
         let code = self.compile_top(self.debugged_variant(), progress.computed);
         let activation = self.state.top();
         (activation.code, activation.pc, activation.checked) = (Some(code), 0, self.epoch);
-        activation.is_past_stop = false;
+        (activation.is_past_stop, activation.produced) = (false, produced);
     }
 
     pub(super) fn deliver_to_parked(&mut self, given: Given) -> Result<()> {
@@ -116,7 +105,9 @@ impl Machine {
         match (progress.awaited.take(), given) {
             (Some(span), Some((value, produced))) => {
                 progress.computed.push((span, Item::Array(value)));
-                activation.produced = produced;
+                if whole.is_some_and(|whole| span.covers(whole)) {
+                    activation.produced = produced;
+                }
             }
             (Some(span), None) if whole.is_some_and(|whole| span.covers(whole)) => {
                 self.go_to(at);

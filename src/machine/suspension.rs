@@ -134,13 +134,18 @@ impl Machine {
         if !self.state.frames.last().is_some_and(Frame::is_halt) {
             return;
         }
+        let suspended = self.state.frames.len().saturating_sub(2);
         let has_failed =
             matches!(self.state.frames.last(), Some(Frame { kind: FrameKind::Halt(Some(_)), .. }));
+        if self.state.frames[suspended]
+            .activation()
+            .is_some_and(|it| it.code.is_some() && (has_failed || it.is_calling))
+        {
+            self.park(suspended, self.progress_of(suspended));
+        }
         self.pop_frame();
-        let Some(activation) = self.state.frames.last_mut().and_then(Frame::activation_mut) else { return };
-        activation.is_past_stop = true;
-        if activation.code.is_some() && (has_failed || activation.is_calling) {
-            self.park_failed();
+        if let Some(activation) = self.state.frames.last_mut().and_then(Frame::activation_mut) {
+            activation.is_past_stop = true;
         }
     }
 

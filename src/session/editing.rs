@@ -104,7 +104,16 @@ impl del::Host for Workspace<'_> {
             _ if header.trim_end().ends_with('{') => {
                 Err(Error::new(ErrorKind::Nonce, "classes are not built yet"))
             }
-            _ => Header::of_text(header).map(|header| header.name.to_string()).map_err(|fault| fault.error),
+            _ => {
+                let header = Header::of_text(header).map_err(|fault| fault.error)?;
+                if self.desk.machine.dialect().language.definitions.refuses_result_as_argument
+                    && let Some(result) =
+                        header.result.filter(|result| [header.left, header.right].contains(&Some(*result)))
+                {
+                    return Err(Error::definition(format!("{result} names both the result and an argument")));
+                }
+                Ok(header.name.to_string())
+            }
         }
     }
 
@@ -169,6 +178,9 @@ impl Interpreter {
         }
         let step = Editor::open(line, &mut self.workspace());
         self.take_step(None, step);
+        if self.desk.prefers_screen && self.front_end == FrontEnd::Screen && self.scripts.is_empty() {
+            self.leave_del_editor();
+        }
     }
 
     pub fn edit_line(&mut self, editor: Editor, line: &str) {
@@ -238,7 +250,9 @@ impl Interpreter {
     pub fn leave_del_editor(&mut self) {
         let Some(editor) = self.editor.take() else { return };
         let name = editor.opened_as().to_string();
-        self.drafts.insert(name.clone(), editor.lines());
+        if editor.is_changed() {
+            self.drafts.insert(name.clone(), editor.lines());
+        }
         self.open(&name);
     }
 

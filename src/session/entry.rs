@@ -22,8 +22,18 @@ pub enum Awaiting {
     Continuation(Unfinished),
     /// The answer to `⍞`, after this prompt.
     Characters(String),
-    /// Whether to explain this line, which has effects.
-    Consent(String),
+    /// Yes or no.
+    Consent(Question),
+}
+
+/// What will be done if the user agrees.
+pub enum Question {
+    /// Explaining a line that has effects.
+    Explain(String),
+    Rename {
+        old: String,
+        new: String,
+    },
 }
 
 pub struct Script {
@@ -128,7 +138,9 @@ impl Interpreter {
         }
         match std::mem::replace(&mut self.awaiting, Awaiting::Line) {
             Awaiting::Characters(prompt) => self.answer_characters(&prompt, line),
-            Awaiting::Consent(explained) => self.take_consent(&explained, line),
+            Awaiting::Consent(_) if !line.trim_start().starts_with(['y', 'Y']) => {}
+            Awaiting::Consent(Question::Explain(explained)) => self.explain_for_real(&explained),
+            Awaiting::Consent(Question::Rename { old, new }) => self.rename(&old, &new),
             Awaiting::Continuation(unfinished) if !is_command || line.trim().len() == 1 => {
                 self.add_line(unfinished, line)
             }
@@ -138,6 +150,12 @@ impl Interpreter {
             _ if line.trim().is_empty() => {}
             _ => self.add_line(Unfinished::default(), line),
         }
+    }
+
+    pub fn ask(&mut self, text: &str, question: Question) {
+        // If the question cannot be put, no answer will come either.
+        let _ = self.machine().console.bare(&format!("{text} (y/n) "));
+        self.awaiting = Awaiting::Consent(question);
     }
 
     fn add_line(&mut self, mut unfinished: Unfinished, line: &str) {
@@ -269,6 +287,17 @@ impl Interpreter {
             Sequel::Observe => self.observe_next_line(),
             Sequel::Script(path) => self.open_script(&path),
             Sequel::Edit(name) => self.open(&name),
+            Sequel::Find(pattern) => self.find(pattern),
+            Sequel::Rename(old, new) => self.offer_rename(old, new),
+            Sequel::Help(topic)
+                if self.front_end != FrontEnd::Pipe
+                    && self.front_end != FrontEnd::Script
+                    && topic.chars().count() == 1 =>
+            {
+                self.print_help(&topic);
+                self.port.send(Event::FrontEndCommand { name: "HELP".into(), arguments: topic });
+            }
+            Sequel::Help(topic) => self.print_help(&topic),
             Sequel::Explain(line) => self.explain(&line),
             Sequel::Frame(frame) if frame >= self.frame_count().max(1) => {
                 self.complain(Error::new(
@@ -291,6 +320,20 @@ impl Interpreter {
             Sequel::Off(status) => self.exit_status = Some(status),
         }
         false
+    }
+
+    fn print_help(&mut self, topic: &str) {
+        let lines = if topic.is_empty() {
+            crate::system::help::contents(self.machine().settings().width())
+        } else {
+            self.help(topic)
+        };
+        let text = if lines.is_empty() {
+            format!("there is no help on {topic}; )HELP lists what there is")
+        } else {
+            lines.join("\n")
+        };
+        self.machine().console.message(&text);
     }
 
     fn forget_workspace(&mut self) {

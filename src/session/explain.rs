@@ -1,6 +1,6 @@
 //! Showing a statement one function at a time: `)EXPLAIN`, `)OBSERVE` and stepping by primitive.
 
-use super::entry::Awaiting;
+use super::entry::Question;
 use super::interpreter::Interpreter;
 use super::trial::Evaluation;
 use super::{Event, ExplainedStep, Explanation, FrontEnd};
@@ -183,16 +183,12 @@ impl Interpreter {
                 return self.present(line, steps);
             }
         };
-        // If the question cannot be put, no answer will come either.
-        let _ = self.machine().console.bare(&format!("This line {effect}. Run it to explain it? (y/n) "));
-        self.awaiting = Awaiting::Consent(line.into());
+        self.ask(&format!("This line {effect}. Run it to explain it?"), Question::Explain(line.into()));
     }
 
-    pub fn take_consent(&mut self, line: &str, answer: &str) {
-        if answer.trim().to_lowercase().starts_with('y') {
-            let (steps, _) = self.in_selected_frame(|it, scope| it.steps_of(scope, line));
-            self.present(line, steps);
-        }
+    pub fn explain_for_real(&mut self, line: &str) {
+        let (steps, _) = self.in_selected_frame(|it, scope| it.steps_of(scope, line));
+        self.present(line, steps);
     }
 
     fn present(&mut self, line: &str, steps: Vec<ExplainedStep>) {

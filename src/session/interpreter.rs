@@ -213,7 +213,9 @@ impl Interpreter {
             Query::Complete(prefix) => {
                 Some(Answer::Completions { candidates: it.completions(&prefix), prefix })
             }
-            Query::Analyse { .. } | Query::Help(_) | Query::Catalogue => None,
+            Query::Analyse { name, lines } => Some(Answer::Analysis(it.analyse(name, &lines))),
+            Query::Help(topic) => Some(Answer::Help { lines: it.help(&topic), topic }),
+            Query::Catalogue => Some(Answer::Catalogue(it.catalogue())),
         });
         answer.flatten().or(nothing).into_iter().for_each(|answer| self.port.send(Event::Answer(answer)));
     }

@@ -1,5 +1,6 @@
 //! The interpreter's thread, and the plain data that front ends trade with it.
 
+mod analysis;
 mod debugging;
 mod del;
 mod editing;
@@ -10,6 +11,9 @@ mod interpreter;
 mod port;
 pub mod protocol;
 mod running;
+mod search;
+#[cfg(test)]
+mod tests;
 mod trial;
 mod variables;
 mod vocabulary;

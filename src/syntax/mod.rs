@@ -13,6 +13,7 @@ mod statements;
 mod symbol;
 mod token;
 pub mod tree;
+pub mod usage;
 
 pub use control::Keyword;
 pub use glyphs::{is_name, is_name_part, standard_glyph};
@@ -20,6 +21,6 @@ pub use header::Header;
 pub use lexer::tokens;
 pub use number::number;
 pub use script::{Action, Block, Script, Statement, Unfinished};
-pub use spacing::{Spaced, respell_keywords, without_spare_blanks};
+pub use spacing::{respell_keywords, without_spare_blanks};
 pub use symbol::Symbol;
 pub use token::{Class, Fault, OUTER, Span, Token, TokenKind};

@@ -196,7 +196,7 @@ impl Script {
 
     /// A fault of form in the top level that shows without knowing what any name means.
     pub fn obvious_fault(&self) -> Option<Fault> {
-        self.statements[self.blocks[0].statements.clone()].iter().find_map(statements::obvious_fault)
+        self.statements[self.blocks[0].statements.clone()].iter().find_map(Statement::obvious_fault)
     }
 }
 

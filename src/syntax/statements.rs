@@ -121,31 +121,33 @@ pub fn dfn_body(script: &mut Script, tokens: Vec<Token>) {
     }
 }
 
-/// A statement that ends in a primitive, has a stray colon, or has brackets that do not pair.
-pub fn obvious_fault(statement: &Statement) -> Option<Fault> {
-    let fault = |token: &Token, cause: &str| Some(Fault::new(ErrorKind::LineScan, token.span, cause));
-    let mut open = Vec::new();
-    for token in &statement.tokens {
-        match token.kind {
-            TokenKind::Mark('(') => open.push((token, ')')),
-            TokenKind::Mark('[') => open.push((token, ']')),
-            TokenKind::Mark(closer @ (')' | ']'))
-                if open.pop().is_none_or(|(_, wanted)| wanted != closer) =>
-            {
-                return fault(token, "this closes nothing");
+impl Statement {
+    /// The fault, if it ends in a primitive, has a stray colon, or has brackets that do not pair.
+    pub fn obvious_fault(&self) -> Option<Fault> {
+        let fault = |token: &Token, cause: &str| Some(Fault::new(ErrorKind::LineScan, token.span, cause));
+        let mut open = Vec::new();
+        for token in &self.tokens {
+            match token.kind {
+                TokenKind::Mark('(') => open.push((token, ')')),
+                TokenKind::Mark('[') => open.push((token, ']')),
+                TokenKind::Mark(closer @ (')' | ']'))
+                    if open.pop().is_none_or(|(_, wanted)| wanted != closer) =>
+                {
+                    return fault(token, "this closes nothing");
+                }
+                TokenKind::Mark(':') => return fault(token, "a colon can only follow a label"),
+                _ => {}
             }
-            TokenKind::Mark(':') => return fault(token, "a colon can only follow a label"),
-            _ => {}
         }
-    }
-    let names_function = statement.tokens.get(1).is_some_and(|token| token.is_mark('←'));
-    match (open.last(), statement.tokens.last()) {
-        (Some((token, _)), _) => fault(token, "this is never closed"),
-        (_, Some(last))
-            if last.is_mark('←') || matches!(last.kind, TokenKind::Glyph(_)) && !names_function =>
-        {
-            fault(last, "this has nothing on its right")
+        let names_function = self.tokens.get(1).is_some_and(|token| token.is_mark('←'));
+        match (open.last(), self.tokens.last()) {
+            (Some((token, _)), _) => fault(token, "this is never closed"),
+            (_, Some(last))
+                if last.is_mark('←') || matches!(last.kind, TokenKind::Glyph(_)) && !names_function =>
+            {
+                fault(last, "this has nothing on its right")
+            }
+            _ => None,
         }
-        _ => None,
     }
 }

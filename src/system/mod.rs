@@ -1,6 +1,7 @@
 //! `⎕` names and `)` commands, a file to each family.
 
 pub mod commands;
+pub mod help;
 mod names;
 
-pub use names::{FAMILIES, NAMES, prepare_definition, rows};
+pub use names::{NAMES, prepare_definition, rows};

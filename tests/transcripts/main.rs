@@ -13,5 +13,12 @@ macro_rules! transcripts {
 }
 
 transcripts! {
+    assignment,
     binding,
+    control,
+    debugging,
+    dfns,
+    limits,
+    operators,
+    suspension,
 }

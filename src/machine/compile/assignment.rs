@@ -5,7 +5,7 @@ use crate::machine::code::{Leaves, Op, Selects};
 use crate::syntax::tree::{Assignment, Node, NodeKind, Pattern, Target};
 use crate::syntax::{Class, Span, Symbol};
 
-impl Compiler {
+impl Compiler<'_> {
     pub(super) fn assignment(&mut self, assignment: &Assignment, span: Span) -> Compiled {
         let Assignment { target, modifier, arrow, value, .. } = assignment;
         let shortcut = self.value_with_append_shortcut(assignment)?;
@@ -64,7 +64,7 @@ impl Compiler {
     fn modification(&mut self, assignment: &Assignment, modifier: &Node) -> Compiled<Op> {
         let span = assignment.target_span;
         self.node(modifier)?;
-        let copy = |compiler: &mut Compiler, count: u32| {
+        let copy = |compiler: &mut Self, count: u32| {
             (0..count).for_each(|_| compiler.scratch(Op::Copy(count), span))
         };
         let (locators, store, shortcut) = match &assignment.target {

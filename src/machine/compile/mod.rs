@@ -51,7 +51,7 @@ impl Meanings for Witness<'_> {
 pub fn compile(context: &Context<'_>, statement: &Statement, computed: Vec<(Span, Item)>) -> Code {
     let variant = context.variant;
     let code = Code { ops: Vec::new(), sites: Vec::new(), guards: Vec::new(), variant, computed };
-    let mut compiler = Compiler { code, is_scratch: false, labelled: None, in_shortcut: false };
+    let mut compiler = Compiler { context, code, is_scratch: false, labelled: None, in_shortcut: false };
     let mut witness = Witness { context, guards: Vec::new() };
     let options = bind::Options {
         strands_are_targets: context.scope.is_some(),
@@ -99,7 +99,8 @@ fn with_computed<'a>(tokens: &'a [Token], computed: &[(Span, Item)]) -> std::bor
     tokens.iter().filter_map(replace).collect()
 }
 
-struct Compiler {
+struct Compiler<'a> {
+    context: &'a Context<'a>,
     code: Code,
     /// What is being compiled is evaluated again if the statement is bound again.
     is_scratch: bool,
@@ -111,7 +112,7 @@ struct Compiler {
 
 type Compiled<T = ()> = Result<T, Fault>;
 
-impl Compiler {
+impl Compiler<'_> {
     fn emit(&mut self, op: Op, span: Span, focus: Span, leaves: Leaves) {
         self.code.ops.push(op);
         self.code.sites.push(Site {
@@ -152,7 +153,15 @@ impl Compiler {
         match &node.kind {
             NodeKind::Name(name) => match self.labelled {
                 Some((labels, depth)) if labels == span => self.scratch(Op::Copy(depth), span),
-                _ if is_array => self.emit(Op::Load(*name), span, span, Leaves::Fetched),
+                _ if is_array => {
+                    let is_call = self.context.state.lookup(self.context.scope, *name).function().is_some();
+                    self.emit(
+                        Op::Load(*name),
+                        span,
+                        span,
+                        if is_call { Leaves::Array } else { Leaves::Fetched },
+                    );
+                }
                 _ => self.emit(Op::LoadFunction(*name, node.class), span, span, Leaves::KnownFunction),
             },
             NodeKind::Dfn(block) => self.emit(Op::Dfn(*block), span, span, Leaves::KnownFunction),

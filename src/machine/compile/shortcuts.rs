@@ -7,7 +7,7 @@ use crate::primitives::Primitive;
 use crate::syntax::Span;
 use crate::syntax::tree::{Assignment, Node, NodeKind, Pattern, Target};
 
-impl Compiler {
+impl Compiler<'_> {
     fn takes_shortcuts(&self) -> bool {
         !self.code.variant.is_observed && self.labelled.is_none()
     }

@@ -22,7 +22,6 @@ use class::ClassEditor;
 use function::FunctionEditor;
 pub use host::{Definition, Fixing, Host, Input, Line, Lookup, Settings};
 use opening::Opening;
-pub use scan::without_spare_blanks;
 pub use turn::{Complaint, Printed};
 use turn::{State, Turn};
 

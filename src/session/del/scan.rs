@@ -84,24 +84,3 @@ pub fn is_class_header(text: &str) -> bool {
     let code = without_comment(text).trim();
     code.starts_with(is_name_character) && code.ends_with('{') && !code.contains('←')
 }
-
-/// The line with only those blanks that keep two words apart or stand in a string or comment.
-pub fn without_spare_blanks(text: &str) -> String {
-    let is_word = |character: char| is_name_character(character) || "⎕.'\"⍺⍵∇".contains(character);
-    let mut kept = String::with_capacity(text.len());
-    let mut follows_blank = false;
-    for (offset, character, is_code) in classified(text) {
-        if is_code && character.is_whitespace() {
-            follows_blank = true;
-            continue;
-        }
-        if std::mem::take(&mut follows_blank) && !kept.is_empty() {
-            let is_keyword = character == ':' && text[offset + 1..].starts_with(char::is_alphabetic);
-            if character == '⍝' || kept.ends_with(is_word) && (is_word(character) || is_keyword) {
-                kept.push(' ');
-            }
-        }
-        kept.push(character);
-    }
-    kept
-}

@@ -1,8 +1,9 @@
 //! The handling of one line of input: the line, the host, and what has been printed so far.
 
-use super::{Host, Input, Settings, scan};
+use super::{Host, Input, Settings};
 use crate::runtime::Error;
 use crate::session::{Output, OutputKind};
+use crate::syntax::without_spare_blanks;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Printed {
@@ -50,7 +51,7 @@ impl<'a> Turn<'a> {
 
     /// The text that the dialect keeps for a line typed like this.
     pub fn as_stored(&self, text: &str) -> String {
-        if self.settings.rules.drops_spare_blanks { scan::without_spare_blanks(text) } else { text.into() }
+        if self.settings.rules.drops_spare_blanks { without_spare_blanks(text).text } else { text.into() }
     }
 
     pub fn print(&mut self, kind: OutputKind, line: &str) {

@@ -6,7 +6,7 @@ use crate::runtime::Effect;
 use crate::syntax::{Symbol, is_name};
 
 pub const COMMANDS: &[Command] = &[
-    Command::new(&[")MORE", ")?"], "", "Gives the cause of the latest error.", &[("'' ⎕EA '(⍳4)[7]'\n)MORE", "\nindex 7 is outside 1 to 4")], more),
+    Command::new(&[")MORE", ")?"], "", "Gives the cause of the latest error.", &[("'' ⎕EA '(⍳4)[7]'\n)MORE", "index 7 is outside 1 to 4")], more),
     Command::new(
         &[")EXPLAIN"],
         "EXPRESSION",
@@ -26,11 +26,11 @@ pub const COMMANDS: &[Command] = &[
         &[")STEP"],
         "[LINE | FUNCTION] [N]",
         "Runs N lines of the suspended function and stops; FUNCTION does not enter calls. With nothing suspended, the next call stops at its first line. A lone ] does the same.",
-        &[("N←⎕FX 'F' '1' '2'\n)STEP\nF\n)STEP", "F[1]\n1\nF[2]")],
+        &[("N←⎕FX 'F' '10' '20'\n)STEP\nF\n)STEP", "F[1]\n10\nF[2]")],
         step,
     )
     .with_effect(Effect::Workspace),
-    Command::new(&[")GO"], "", "Lets the suspended function go on.", &[("N←⎕FX 'F' '1'\nS∆F←1\nF\n)GO", "F[1]\n1")], |desk, arguments| {
+    Command::new(&[")GO"], "", "Lets the suspended function go on.", &[("N←⎕FX 'F' '10'\nS∆F←1\nF\n)GO", "F[1]\n10")], |desk, arguments| {
         no_arguments(arguments)?;
         resume(desk)
     })
@@ -42,7 +42,7 @@ pub const COMMANDS: &[Command] = &[
         &[("SAY←'2×A'\n)CATCH A VIA SAY\nA←4", "8")],
         catch,
     ),
-    Command::new(&[")OBSERVE"], "", "Makes the next line, and the traced lines that it reaches, show the result of each function.", &[(")OBSERVE\nA←-2", "      A←-2\n        ^\n2\n      A←-2\n        ^\n¯2")], |_, arguments| {
+    Command::new(&[")OBSERVE"], "", "Makes the next line, and the traced lines that it reaches, show the result of each function.", &[(")OBSERVE\nA←-2", "      A←-2\n         ^\n2\n      A←-2\n        ^\n¯2")], |_, arguments| {
         no_arguments(arguments).map(|()| Sequel::Observe)
     }),
     Command::new(&[")REPORT"], "[FUNCTION | LINE]", "With LINE, a stop shows the text of its line too.", &[(")REPORT LINE", "WAS FUNCTION")], |desk, arguments| {

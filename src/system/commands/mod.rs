@@ -17,6 +17,8 @@ pub struct Desk {
     pub machine: Machine,
     /// `)EDITOR` has chosen this over the dialect's way.
     pub line_editing: Option<LineEditing>,
+    /// `)EDITOR SE` has made `∇NAME` open the screen editor.
+    pub prefers_screen: bool,
     pub is_unsaved: bool,
 }
 
@@ -51,6 +53,9 @@ pub enum Sequel {
     Script(std::path::PathBuf),
     Edit(String),
     Explain(String),
+    Find(String),
+    Rename(String, String),
+    Help(String),
     Frame(usize),
     Boxing(bool),
     Detail(Detail),
@@ -107,7 +112,7 @@ impl Command {
 
 impl Desk {
     pub fn new(machine: Machine) -> Desk {
-        Desk { machine, line_editing: None, is_unsaved: false }
+        Desk { machine, line_editing: None, prefers_screen: false, is_unsaved: false }
     }
 
     /// Obeys a line that starts with `)`.

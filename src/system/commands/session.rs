@@ -7,6 +7,27 @@ use crate::runtime::Effect;
 use crate::syntax::is_name;
 
 pub const COMMANDS: &[Command] = &[
+    Command::new(&[")HELP"], "[TOPIC]", "Explains a glyph, a system name, a command or a control word. Alone it lists them all.", &[], |_, topic| {
+        Ok(Sequel::Help(topic.into()))
+    }),
+    Command::new(
+        &[")FIND"],
+        "NAME | TEXT",
+        "Lists the lines of functions that have this name, marking where it is assigned, local or only quoted. Any other text is found as it stands.",
+        &[("F←{T←⍵ ⋄ 'T'}\n)FIND T", "F[0]  F←{T←⍵ ⋄ 'T'}    (assigned, string)")],
+        |_, pattern| if pattern.is_empty() { Err(incorrect("give the name or text to find")) } else { Ok(Sequel::Find(pattern.into())) },
+    ),
+    Command::new(
+        &[")RENAME"],
+        "OLD NEW",
+        "Changes a name everywhere but in strings and comments, after showing where. It refuses a new name that occurs anywhere.",
+        &[("F←{⍵+K} ⋄ K←1\n)RENAME K STEP\nyes\n⎕CR 'F'", "F[0]  F←{⍵+K}\nRename K to STEP in 1 place? (y/n)\nF←{⍵+STEP}")],
+        |_, arguments| match &words(arguments)[..] {
+            [old, new] if is_name(old) && is_name(new) => Ok(Sequel::Rename(old.clone(), new.clone())),
+            _ => Err(incorrect("give the old name and the new one")),
+        },
+    )
+    .with_effect(Effect::Workspace),
     Command::new(
         &[")ED", ")EDIT"],
         "NAME",
@@ -17,8 +38,8 @@ pub const COMMANDS: &[Command] = &[
     .with_effect(Effect::Workspace),
     Command::new(
         &[")EDITOR"],
-        "[1 | STD | CP6RR]",
-        "Chooses how the del editor changes the characters of a line: as the dialect does, by a row of marks, or in place.",
+        "[1 | STD | CP6RR | SE]",
+        "Chooses how the del editor changes the characters of a line: as the dialect does, by a row of marks, or in place. With SE, ∇NAME opens the screen editor.",
         &[(")EDITOR", "IS 1")],
         editor,
     ),
@@ -74,8 +95,10 @@ fn edit(_: &mut Desk, arguments: &str) -> Reply {
 }
 
 fn editor(desk: &mut Desk, arguments: &str) -> Reply {
-    let choices = [("1", None), ("STD", Some(LineEditing::Marks)), ("CP6RR", Some(LineEditing::InPlace))];
+    let choices =
+        [("1", None), ("STD", Some(LineEditing::Marks)), ("CP6RR", Some(LineEditing::InPlace)), ("SE", None)];
     let old = match desk.line_editing {
+        _ if desk.prefers_screen => "SE",
         None => desk.machine.dialect().commands.usual_editor,
         Some(LineEditing::Marks) => "STD",
         Some(_) => "CP6RR",
@@ -84,6 +107,7 @@ fn editor(desk: &mut Desk, arguments: &str) -> Reply {
         return desk.reply(&format!("IS {old}"));
     }
     desk.line_editing = choice(arguments, &choices)?;
+    desk.prefers_screen = arguments.eq_ignore_ascii_case("SE");
     desk.reply(&format!("WAS {old}"))
 }
 

@@ -9,7 +9,7 @@ pub const COMMANDS: &[Command] = &[
         &[")SI"],
         "[N | CLEAR | ON | OFF]",
         "Lists the functions that are suspended or waiting, innermost first, or only N of them. OFF keeps errors from suspending.",
-        &[("F←{÷⍵}\n'' ⎕EA ')SI'\nF 0\n)SI", "\nDOMAIN ERROR\nF[0]  F←{÷⍵}\n         ^\nF[0]\n*")],
+        &[("F←{÷⍵}\nF 0\n)SI", "DOMAIN ERROR\nF[0]  F←{÷⍵}\n         ^\nF[0]\n*")],
         |desk, arguments| list(desk, arguments, Listing::Places),
     ),
     Command::new(

@@ -6,7 +6,9 @@ use super::arguments::{name_list, rows, symbol};
 use super::line_text;
 use crate::array::Value;
 use crate::dialect::Dialect;
-use crate::machine::{Binding, Definition, Function, Machine, Outcome, Program, Properties, SystemName, Use};
+use crate::machine::{
+    Binding, Definition, Function, Machine, Outcome, Pause, Program, Properties, SystemName, Use,
+};
 use crate::runtime::{Effect, Error, Result};
 use crate::syntax::{Class, Symbol, TokenKind, respell_keywords, tokens, without_spare_blanks};
 
@@ -36,6 +38,14 @@ pub const NAMES: &[SystemName] = &[
             Value::like(&Value::from("").enclose()?, &[lines.len()], lines).map(Outcome::from)
         }),
     ),
+    SystemName::new(
+        "⎕EDIT",
+        "Edit",
+        "Opens the name R in the screen editor, as )ED does. The program goes on without waiting for the edit.",
+        &[],
+        Use::Ambivalent(|_, _, name| Ok(Outcome::Pause(Pause::Command(format!(")ED {}", line_text(name, "the argument of ⎕EDIT")?))))),
+    )
+    .with_effect(Effect::Outside),
     SystemName::new(
         "⎕AT",
         "Attributes",

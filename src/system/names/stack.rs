@@ -34,7 +34,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕STOP",
         "Stop",
         "Makes the function named R suspend before its lines L, and gives those lines. Without L it only gives them. S∆F←L does the same.",
-        &[("N←⎕FX 'F' '1' '2'\n2 9 ⎕STOP 'F'\nF", "2\n1\nF[2]")],
+        &[("N←⎕FX 'F' '10' '20'\n2 9 ⎕STOP 'F'\nF", "2\n10\nF[2]")],
         Use::Ambivalent(|machine, lines, name| marks(machine, false, lines, name)),
     )
     .with_effect(Effect::Workspace),

@@ -52,6 +52,10 @@ impl App {
     pub(super) fn run_front_end_command(&mut self, name: &str, arguments: &str) {
         let outcome = match name.trim_start_matches(')') {
             "TERMINAL" => self.config.terminal_command(arguments),
+            "HELP" => match arguments.parse().ok().and_then(crate::config::glyph::of) {
+                Some(glyph) => Ok(self.describe_glyph(glyph)),
+                None => return,
+            },
             other => Err(format!("){other} is not available on the full screen")),
         };
         match outcome {

@@ -406,7 +406,7 @@ fn some_dialects_drop_spare_blanks() {
         "> ∇ Z ← G  X ; T
          >   L : Z ← 1  ¯2 , H  'A  B'  'C'   ⍝  so
          > :For  I  :In ⍳ 3∇
-         = G: Z←G X;T/L:Z←1 ¯2,H 'A  B' 'C' ⍝  so/:For I :In⍳3",
+         = G: Z←G X;T/L:Z←1 ¯2,H 'A  B' 'C' ⍝  so/:For I :In ⍳3",
     );
 }
 
