@@ -29,4 +29,7 @@ mod tui;
 
 mod cli;
 
+mod embed;
+
 pub use cli::main;
+pub use embed::{Event, Session};

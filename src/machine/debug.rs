@@ -392,11 +392,11 @@ impl Machine {
         if self.debugger.observing != Observing::Nothing
             && !(is_root && activation.produced == Produced::Nothing)
         {
-            self.pause = self
-                .state
-                .values
-                .last()
-                .map(|result| Pause::Applied { serial: self.top_serial(), result: result.clone() });
+            self.pause = self.state.values.last().map(|result| Pause::Applied {
+                serial: self.top_serial(),
+                focus: activation.focus().1,
+                result: result.clone(),
+            });
         }
     }
 

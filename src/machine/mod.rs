@@ -44,6 +44,7 @@ use crate::array::Value;
 use crate::dialect::Dialect;
 use crate::runtime::interrupt::Flag;
 use crate::runtime::{Effect, Result, Settings};
+use crate::syntax::Span;
 
 /// Where the machine's output goes.
 pub trait Console {
@@ -84,7 +85,7 @@ pub enum Pause {
     /// An observed function is about to be applied.
     Applying(Application),
     /// The function that this frame was applying has given its result.
-    Applied { serial: u64, result: Value },
+    Applied { serial: u64, focus: Span, result: Value },
     /// The text of [`Machine::start_private`] has ended.
     Finished(std::result::Result<Option<(Value, Produced)>, Rc<Event>>),
 }

@@ -54,16 +54,15 @@ impl Activation {
 impl Machine {
     /// The line that a frame is running, without its spare blanks.
     pub fn shown(&self, activation: &Activation) -> Shown {
-        self.shown_at(activation, None)
+        self.shown_at(activation, activation.focus())
     }
 
-    /// The same, marked at a span in place of what is running.
-    pub fn shown_at(&self, activation: &Activation, marked: Option<Span>) -> Shown {
+    /// The same, marked at other spans in place of what is running.
+    pub fn shown_at(&self, activation: &Activation, (span, focus): (Span, Span)) -> Shown {
         if activation.definition.properties().hides_text {
             return Shown { text: String::new(), carets: [0, 0] };
         }
-        let (script, (span, focus)) =
-            (&activation.program.script, marked.map_or_else(|| activation.focus(), |span| (span, span)));
+        let script = &activation.program.script;
         let line =
             if activation.statement().is_some() { script.line_of(focus.start) } else { activation.line() };
         let spaced = without_spare_blanks(&script.line(line));

@@ -6,7 +6,7 @@ use super::trial::Evaluation;
 use super::{Event, ExplainedStep, Explanation, FrontEnd};
 use crate::array::{Value, shape_text};
 use crate::format;
-use crate::machine::{Application, Observing, Shown};
+use crate::machine::{Application, Observing};
 use crate::runtime::ErrorKind;
 use crate::syntax::Span;
 
@@ -76,20 +76,14 @@ impl Interpreter {
         self.machine().observe_suspended();
     }
 
-    /// The top frame's line, with a caret at a span or else at the function being applied.
-    fn show_place(&mut self, caret: Option<Span>) {
+    /// Shows the top frame's line with a caret at a span, and then the value that it had.
+    fn observe_value(&mut self, span: Span, value: &Value) {
         let machine = &mut self.desk.machine;
         let Some(activation) = machine.state.frames.last().and_then(|frame| frame.activation()) else {
             return;
         };
-        let shown = machine.shown_at(activation, caret);
-        let lines = Shown { carets: [shown.carets[1]; 2], ..shown }.lines(&activation.prefix());
+        let lines = machine.shown_at(activation, (span, span)).lines(&activation.prefix());
         machine.console.message(&lines.join("\n"));
-    }
-
-    fn observe_value(&mut self, value: &Value, caret: Option<Span>) {
-        self.show_place(caret);
-        let machine = self.machine();
         if let Err(error) = machine.console.show(&machine.state.settings, value) {
             machine.console.note(error.cause());
         }
@@ -98,7 +92,7 @@ impl Interpreter {
     pub fn note_application(&mut self, application: Application) {
         let Application { serial, title, span, focus, left, right, fresh } = application;
         if self.observer.purpose == Purpose::Observe {
-            return fresh.into_iter().for_each(|(span, value)| self.observe_value(&value, Some(span)));
+            return fresh.into_iter().for_each(|(span, value)| self.observe_value(span, &value));
         }
         let step = ExplainedStep {
             function: focus.range(),
@@ -122,9 +116,9 @@ impl Interpreter {
         self.observer.open.push((serial, step));
     }
 
-    pub fn note_result(&mut self, serial: u64, result: &Value) {
+    pub fn note_result(&mut self, serial: u64, focus: Span, result: &Value) {
         if self.observer.purpose == Purpose::Observe {
-            return self.observe_value(result, None);
+            return self.observe_value(focus, result);
         }
         let Some(at) = self.observer.open.iter().rposition(|(open, _)| *open == serial) else { return };
         let (_, mut step) = self.observer.open.split_off(at).swap_remove(0);

@@ -54,6 +54,12 @@ pub struct Options {
     pub startup: Vec<Startup>,
 }
 
+impl Options {
+    pub fn new(dialect: &'static Dialect, front_end: FrontEnd) -> Options {
+        Options { dialect, front_end, safe: false, memory: None, startup: Vec::new() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Startup {
     Load(String),

@@ -33,7 +33,7 @@ impl Interpreter {
                 }
                 Pause::Look => self.look(),
                 Pause::Applying(application) => self.note_application(application),
-                Pause::Applied { serial, result } => self.note_result(serial, &result),
+                Pause::Applied { serial, focus, result } => self.note_result(serial, focus, &result),
             }
         }
         self.is_running = false;

@@ -5,13 +5,7 @@ use crate::system::help::{Page, sections};
 
 /// What these lines print in a clear workspace, as piped input would show it.
 pub fn transcript(input: &str) -> String {
-    let options = Options {
-        dialect: &crate::dialect::APL2,
-        front_end: FrontEnd::Pipe,
-        safe: true,
-        memory: None,
-        startup: vec![],
-    };
+    let options = Options { safe: true, ..Options::new(&crate::dialect::APL2, FrontEnd::Pipe) };
     let (session, mut lines, mut printed) = (Session::start(options).unwrap(), input.lines(), String::new());
     for event in session.events() {
         match event {

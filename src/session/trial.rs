@@ -76,7 +76,7 @@ impl Interpreter {
                 }
                 Pause::Look => {}
                 Pause::Applying(application) => self.note_application(application),
-                Pause::Applied { serial, result } => self.note_result(serial, &result),
+                Pause::Applied { serial, focus, result } => self.note_result(serial, focus, &result),
                 Pause::Ready | Pause::Characters | Pause::Command(_) => return Ok(None),
             }
         }

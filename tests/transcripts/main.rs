@@ -2,6 +2,7 @@
 //! the form that [`check`] reads.
 
 mod check;
+mod command_line;
 
 macro_rules! transcripts {
     ($($name:ident),* $(,)?) => {$(
