@@ -32,6 +32,8 @@ pub struct Code {
 pub struct Variant {
     pub dialect: &'static Dialect,
     pub numbers_are_one_token: bool,
+    /// `A B←1 2` sets both names even outside a dfn.
+    pub strands_are_targets: bool,
     pub is_traced: bool,
     /// Each application pauses, and there are no shortcuts.
     pub is_observed: bool,
@@ -39,8 +41,14 @@ pub struct Variant {
 
 impl PartialEq for Variant {
     fn eq(&self, other: &Variant) -> bool {
-        let flags =
-            |variant: &Variant| (variant.numbers_are_one_token, variant.is_traced, variant.is_observed);
+        let flags = |variant: &Variant| {
+            (
+                variant.numbers_are_one_token,
+                variant.strands_are_targets,
+                variant.is_traced,
+                variant.is_observed,
+            )
+        };
         std::ptr::eq(self.dialect, other.dialect) && flags(self) == flags(other)
     }
 }

@@ -276,7 +276,9 @@ impl Machine {
         };
         let Some(setting) = entry.setting() else { return Binding::Undefined };
         let old = self.assigned_setting(name);
+        let variant = self.plain_variant();
         (setting.decode)(&mut self.state.settings, new.array());
+        self.epoch += u64::from(variant != self.plain_variant());
         match new {
             Binding::Array(value) => self.state.names.settings.insert(name, value),
             _ => self.state.names.settings.remove(&name),

@@ -28,7 +28,13 @@ impl Machine {
         let settings = self.settings();
         let numbers_are_one_token =
             settings.dialect.language.numbers_are_one_token || settings.compatibility & 1 == 1;
-        Variant { dialect: settings.dialect, numbers_are_one_token, is_traced: false, is_observed: false }
+        Variant {
+            dialect: settings.dialect,
+            numbers_are_one_token,
+            strands_are_targets: settings.dyalog_meanings,
+            is_traced: false,
+            is_observed: false,
+        }
     }
 
     /// Makes every check that the instruction loop leaves out, and gives the top frame its code.

@@ -3,6 +3,7 @@
 
 mod check;
 mod command_line;
+mod programs;
 
 macro_rules! transcripts {
     ($($name:ident),* $(,)?) => {$(

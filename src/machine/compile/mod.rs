@@ -54,7 +54,7 @@ pub fn compile(context: &Context<'_>, statement: &Statement, computed: Vec<(Span
     let mut compiler = Compiler { context, code, is_scratch: false, labelled: None, in_shortcut: false };
     let mut witness = Witness { context, guards: Vec::new() };
     let options = bind::Options {
-        strands_are_targets: context.scope.is_some(),
+        strands_are_targets: context.scope.is_some() || variant.strands_are_targets,
         numbers_are_one_token: variant.numbers_are_one_token,
         closes_open_quote: variant.dialect.language.closes_open_quote
             && matches!(context.role, Role::Typed | Role::Answer),

@@ -123,7 +123,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕ML",
         "Migration level",
-        "0 for APL2's meanings of monadic ↑, ⊃ and ≡ and of dyadic ⊂, or 1 for Dyalog's.",
+        "0 for APL2's meanings of monadic ↑, ⊃ and ≡ and of dyadic ⊂ and ⌷, and of A B←R, or 1 for Dyalog's.",
         &[("⎕ML←1 ⋄ ⊃'AB' 'CD'", "AB")],
         steady(
             |_| Some(Value::Int(0)),

@@ -1,0 +1,22 @@
+⍝ Customers queue for two tellers. The random numbers are the program's own.
+∇Z←RANDOM N;I
+Z←N⍴I←0
+L:Z[I←I+1]←SEED←65537|75×SEED
+→(I<N)/L
+Z←Z÷65537
+∇
+∇Z←TELLERS SIMULATE N;ARRIVE;SERVE;FREE;I;T;START
+ARRIVE←+\-2×⍟RANDOM N
+SERVE←1+5×RANDOM N
+FREE←TELLERS⍴0 ⋄ Z←⍳0 ⋄ I←1
+NEXT:T←FREE⍳⌊/FREE
+START←ARRIVE[I]⌈FREE[T]
+FREE[T]←START+SERVE[I]
+Z←Z,START-ARRIVE[I]
+→NEXT×N≥I←I+1
+∇
+SEED←2024
+WAIT←2 SIMULATE 500
+9 3⍕((+/WAIT)÷⍴WAIT),⌈/WAIT
+COUNT←+/(¯1+⍳6)∘.=5⌊⌊WAIT÷3
+(4 0⍕6 1⍴COUNT),' ',' *'[1+(⌈COUNT÷10)∘.≥⍳30]

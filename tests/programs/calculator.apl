@@ -1,0 +1,39 @@
+⍝ A recursive-descent calculator with the usual precedence, and errors of its own.
+∇Z←VALUE TEXT;REST
+REST←(TEXT≠' ')/TEXT
+Z←SUM
+'UNEXPECTED CHARACTER' ⎕ES(0≠⍴REST)/9 1
+∇
+∇Z←TAKES CHOICES
+Z←CHOICES⍳↑REST
+Z←Z×Z≤⍴CHOICES
+REST←(Z>0)↓REST
+∇
+∇Z←SUM
+Z←PRODUCT
+MORE:→(0,ADD,SUB)[1+TAKES '+-']
+ADD:Z←PRODUCT+Z ⋄ →MORE
+SUB:Z←(-PRODUCT)+Z ⋄ →MORE
+∇
+∇Z←PRODUCT;OP
+Z←FACTOR
+MORE:→(0=OP←↑TAKES '*/')/0
+Z←⍎'Z',('×÷'[OP]),'FACTOR'
+→MORE
+∇
+∇Z←FACTOR;N
+→(GROUP,MINUS,NUMBER)[↑(1 2⍳TAKES '(-')]
+MINUS:Z←-FACTOR ⋄ →0
+GROUP:Z←SUM
+'MISSING )' ⎕ES(0=TAKES ,')')/9 2
+→POWER
+NUMBER:N←+/∧\REST∊'0123456789.'
+'NUMBER EXPECTED' ⎕ES(N=0)/9 3
+Z←⍎N↑REST ⋄ REST←N↓REST
+POWER:→(0=TAKES ,'^')/0
+Z←Z*FACTOR
+∇
+∇TRY TEXT
+TEXT,' = ',⍕'(⎕EM[1;]~'' '')' ⎕EA 'VALUE TEXT'
+∇
+TRY¨'1+2*3' '(1+2)*3' '10-4-3' '2^3^2' '-2^2+100/8/5' '2*(3+4' '1/0' '3+*4' '7)'
