@@ -99,7 +99,7 @@ fn grid((rows, columns): (usize, usize)) -> (Duration, Duration) {
 fn stack(depth: usize) -> Duration {
     let mut terminal = Setup::new().open();
     terminal.enters(DESCEND).enters(&format!("DESCEND {depth}")).sees("N int 0");
-    terminal.presses("Ctrl-X 3 End").sees(&format!("N int {depth} "));
+    terminal.presses("Ctrl-X 3 End Up").sees(&format!("N int {depth} "));
     median(31, |step| answer(&mut terminal, "Up", &format!("N int {} ", depth - step - 1)))
 }
 

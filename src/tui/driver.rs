@@ -21,7 +21,7 @@ use super::{files, view};
 use crate::config::{Key, Watcher};
 use crate::session::{Request, Session};
 
-/// The least time between frames while output pours in. A key is drawn at once.
+/// The least time between frames while code runs, since output may pour in. A key is drawn at once.
 const FRAME: Duration = Duration::from_millis(16);
 /// Lets the answers that follow a key's request land in the same frame.
 const GATHERING: Duration = Duration::from_millis(1);
@@ -138,8 +138,10 @@ impl Driver<'_> {
 
     fn dispatch(&mut self, message: Message) -> io::Result<()> {
         let now = Instant::now();
-        self.draw_by((now + GATHERING).max(self.last_frame + FRAME));
-        self.app.update(message, now).into_iter().try_for_each(|effect| self.carry_out(effect))
+        let effects = self.app.update(message, now);
+        let pace = if self.app.session.prompt.is_none() { FRAME } else { Duration::ZERO };
+        self.draw_by((now + GATHERING).max(self.last_frame + pace));
+        effects.into_iter().try_for_each(|effect| self.carry_out(effect))
     }
 
     fn carry_out(&mut self, effect: Effect) -> io::Result<()> {
