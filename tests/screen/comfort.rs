@@ -51,7 +51,12 @@ fn the_printing_width_follows_the_pane() {
 #[test]
 fn a_large_result_is_folded_and_opens_in_the_grid() {
     let mut terminal = Setup::new().open();
-    terminal.enters("100000 3⍴⍳300000\n'after'").sees("│after").presses("Ctrl-X v r").sees("shape 100000 3");
+    terminal
+        .enters("100000 3⍴⍳300000\n'after'")
+        .sees("│after")
+        .sees("Ctrl-X v r opens")
+        .presses("Ctrl-X v r")
+        .sees("shape 100000 3");
     terminal.presses("Ctrl-End").sees("300000");
 }
 

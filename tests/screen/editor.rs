@@ -22,6 +22,13 @@ fn a_draft_moves_between_the_two_editors() {
 }
 
 #[test]
+fn the_fix_key_closes_the_del_editor() {
+    let mut terminal = Setup::new().open();
+    terminal.enters("∇F\n6×7").sees("│[2]").presses("Ctrl-S").sees("F fixed").loses("del editor");
+    terminal.presses("Ctrl-X 1").enters("F").sees("│42");
+}
+
+#[test]
 fn a_text_variable_is_edited() {
     let mut terminal = Setup::new().open();
     terminal

@@ -39,10 +39,14 @@ impl App {
             Some(lines) => {
                 let texts = lines.iter().map(|text| SourceLine { text: text.clone(), stop: None }).collect();
                 let source = Source { name, kind: SourceKind::Function, lines: texts, is_draft: true };
-                self.open_tab(&source, true).into_iter().for_each(|tab| tab.mirror(&lines));
+                if let Some(tab) = self.open_tab(&source, true) {
+                    tab.mirror(&lines);
+                }
             }
             None => {
-                self.editor.named(&name).into_iter().for_each(Tab::end_mirroring);
+                if let Some(tab) = self.editor.named(&name) {
+                    tab.end_mirroring();
+                }
                 self.queries.invalidate();
             }
         }

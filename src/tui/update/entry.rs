@@ -15,6 +15,8 @@ pub enum Entry {
     Definition(Source, Vec<String>),
     Debug(DebugAction),
     LeaveDelEditor,
+    /// Fixes the tab of this name, once the del editor has handed it over.
+    Fix(String),
     /// Quits, unless something is still unsaved by then.
     Quit,
 }
@@ -107,6 +109,13 @@ impl App {
                 }
                 Some(Entry::Debug(action)) => self.answer_prompt(Request::Debug(action)),
                 Some(Entry::LeaveDelEditor) => self.answer_prompt(Request::LeaveDelEditor),
+                Some(Entry::Fix(name)) => {
+                    if let Some(index) =
+                        self.editor.position(&name).filter(|_| self.status.del_editor.is_none())
+                    {
+                        self.fix_tab_at(index);
+                    }
+                }
                 Some(Entry::Quit) => self.quit(),
             }
         }
@@ -130,7 +139,7 @@ impl App {
         let texts = self.entries.waiting.drain(..).flat_map(|entry| match entry {
             Entry::Line(line) => vec![line],
             Entry::Definition(_, lines) => lines,
-            Entry::Debug(_) | Entry::LeaveDelEditor | Entry::Quit => Vec::new(),
+            Entry::Debug(_) | Entry::LeaveDelEditor | Entry::Fix(_) | Entry::Quit => Vec::new(),
         });
         let mut lines: Vec<String> = texts.collect();
         if !lines.is_empty() {
@@ -149,7 +158,9 @@ impl App {
             None => self.effects.push(Effect::Interrupt),
             Some(_) if !self.popups.is_empty() => return self.popups.clear(),
             Some(_) if self.focus != Pane::Session => return self.inform("Nothing is running or selected"),
-            Some(_) if !self.session.input.is_empty() || self.session.browsing.is_some() => {
+            Some(PromptKind::Immediate | PromptKind::DelEditor)
+                if !self.session.input.is_empty() || self.session.browsing.is_some() =>
+            {
                 self.session.browsing = None;
                 return self.session.input.set_text("");
             }
@@ -157,7 +168,8 @@ impl App {
                 return self.inform(format!("Nothing is running; {} quits", self.key_for("quit")));
             }
             Some(_) => {
-                self.session.echo("");
+                let typed = std::mem::take(&mut self.session.input);
+                typed.lines().iter().for_each(|line| self.session.echo(line));
                 self.answer_prompt(Request::Interrupt);
             }
         }

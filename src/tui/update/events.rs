@@ -1,6 +1,6 @@
 //! What the interpreter's events do to the screen.
 
-use crate::session::{Event, Explanation, Location, OutputKind, Place, Status};
+use crate::session::{Event, Explanation, Location, Output, OutputKind, Path, Place, Status};
 use crate::tui::app::{App, Effect};
 use crate::tui::layout::Pane;
 use crate::tui::panes::list::Choice;
@@ -11,11 +11,7 @@ use crate::tui::text::cells::Script;
 impl App {
     pub(super) fn take_event(&mut self, event: Event) {
         match event {
-            Event::Output(output) if output.kind == OutputKind::Error => {
-                let width = self.areas.inner(Pane::Session).width.into();
-                self.session.write_report(&output.text, width, Script::new(self.config.spelling()));
-            }
-            Event::Output(output) => self.session.log.write(output.kind, &output.text),
+            Event::Output(output) => self.take_output(output),
             Event::Prompt(prompt) => self.take_prompt(prompt),
             Event::Status(status) => self.take_status(status),
             Event::Answer(answer) => self.take_answer(answer),
@@ -28,6 +24,17 @@ impl App {
             Event::Notice(message) => self.inform(message),
             Event::Off(status) => self.effects.push(Effect::Exit(status)),
         }
+    }
+
+    fn take_output(&mut self, Output { kind, text }: Output) {
+        if kind == OutputKind::Error {
+            let width = self.areas.inner(Pane::Session).width.into();
+            return self.session.write_report(&text, width, Script::new(self.config.spelling()));
+        }
+        if kind == OutputKind::Note && text.contains(Path::LAST_RESULT) {
+            self.inform(format!("{} opens the whole result in the grid", self.key_for("open-result")));
+        }
+        self.session.log.write(kind, &text);
     }
 
     fn take_status(&mut self, status: Status) {

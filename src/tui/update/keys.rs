@@ -91,7 +91,9 @@ impl App {
         if self.takes_text() {
             let typed = self.keys.composer.press(&self.config.keymap, key);
             self.type_text(&typed.text);
-            typed.key.into_iter().for_each(|key| self.route(key));
+            if let Some(key) = typed.key {
+                self.route(key);
+            }
         } else {
             self.route(key);
         }
@@ -171,15 +173,13 @@ impl App {
             (Pane::Session, _) => self.press_in_session(key, page),
             (Pane::Editor, KeyCode::Enter) if self.editor.tab().is_none() => self.edit_name_at_cursor(),
             (Pane::Editor, KeyCode::Enter) => self.with_tab(|tab| tab.buffer.break_line()),
-            (Pane::Editor, _) => {
-                self.editor.tab_mut().into_iter().for_each(|tab| edit(&mut tab.buffer, key, page))
-            }
+            (Pane::Editor, _) => self.with_tab(|tab| edit(&mut tab.buffer, key, page)),
             (Pane::Stack, KeyCode::Enter) => {
                 if let Some(location) = self.stack.chosen().and_then(|row| row.location.clone()) {
                     self.go_to_location(location);
                 }
             }
-            (Pane::Stack, _) => rows(key, page).into_iter().for_each(|rows| self.stack.step(rows)),
+            (Pane::Stack, _) => self.stack.step(rows(key, page).unwrap_or(0)),
             (Pane::Variables, KeyCode::Enter) => self.inspect(),
             (Pane::Variables, _) => self.variables.choice.step(rows(key, page).unwrap_or(0)),
         }

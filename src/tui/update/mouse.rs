@@ -85,15 +85,16 @@ impl App {
         let Some(row) = row_in(inner, at) else {
             let labels = self.editor.labels(self.areas.outer(pane), script);
             let clicked = labels.into_iter().find(|(_, _, place)| pane == Pane::Editor && place.contains(at));
-            return clicked.into_iter().for_each(|(index, ..)| self.editor.select(index));
+            return self.editor.select(clicked.map_or(self.editor.current(), |(index, ..)| index));
         };
         match (pane, self.editor.tab()) {
             (Pane::Stack, _) => self.stack.choose(self.stack.choice.top + row),
             (Pane::Variables, _) if is_double => self.inspect(),
             (Pane::Variables, _) => self.variables.choice.index = self.variables.choice.top + row,
             (Pane::Editor, Some(tab)) if tab.areas(inner).0.contains(at) => {
-                let clicked = tab.viewport(inner, script).rows(tab.top).get(row).map(|row| row.line);
-                clicked.into_iter().for_each(|line| self.toggle_stop_on(line));
+                if let Some(clicked) = tab.viewport(inner, script).rows(tab.top).get(row) {
+                    self.toggle_stop_on(clicked.line);
+                }
             }
             (Pane::Session | Pane::Editor, _) => {
                 self.place_cursor(pane, at, false);

@@ -79,7 +79,9 @@ impl App {
         }
         match self.popups.pop() {
             Some(Popup::Picker(picker)) => {
-                picker.item(picker.choice.index).into_iter().for_each(|item| self.pick(item.pick.clone()));
+                if let Some(item) = picker.item(picker.choice.index) {
+                    self.pick(item.pick.clone());
+                }
             }
             Some(Popup::Question(question)) => (question.reply)(self, question.answer.text()),
             Some(Popup::Completion(Completion { typed, candidates, choice })) => {

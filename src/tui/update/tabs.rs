@@ -40,7 +40,7 @@ impl App {
         let is_being_edited =
             self.focus == Pane::Editor && self.editor.tab().is_some_and(|tab| tab.name == source.name);
         let Some(tab) = self.open_tab(source, false) else { return };
-        if is_new || !tab.is_modified() {
+        if is_new || !tab.is_modified() || tab.shared_draft.as_deref() == Some(tab.buffer.lines()) {
             tab.take_text(source);
         }
         if is_new || line > 0 && !is_being_edited {
@@ -58,11 +58,12 @@ impl App {
 
     pub fn fix_tab_at(&mut self, index: usize) {
         let tab = &mut self.editor.tabs[index];
-        let source = tab.submit();
-        if self.status.del_editor.as_ref() == Some(&source.name) {
+        if self.status.del_editor.as_ref() == Some(&tab.name) {
+            let name = tab.name.clone();
             self.queue(Entry::LeaveDelEditor);
-            self.deliver_entries();
+            return self.queue(Entry::Fix(name));
         }
+        let source = tab.submit();
         self.entries.unanswered_fixes += 1;
         self.send(Request::Fix(source));
         if self.elapsed().is_some() {

@@ -109,16 +109,17 @@ impl App {
 
     pub(super) fn take_source(&mut self, name: &str, source: Option<Source>) {
         let visit = self.visit.take_if(|visit| visit.name == name);
-        if let Some(tab) = self.editor.named(name) {
-            tab.is_defined |= source.is_some();
+        if let (Some(tab), Some(source)) = (self.editor.named(name), &source) {
+            tab.is_defined = true;
+            tab.refresh(source);
         }
         match (source, visit) {
             (Some(source), Some(visit)) => {
-                if self.open_tab(&source, !visit.is_deliberate).map(|tab| tab.refresh(&source)).is_some() {
+                if self.open_tab(&source, !visit.is_deliberate).is_some() {
                     self.finish_visit(&visit);
                 }
             }
-            (Some(source), None) => self.editor.named(name).into_iter().for_each(|tab| tab.refresh(&source)),
+            (Some(_), None) => {}
             (None, Some(visit)) if visit.is_deliberate => {
                 self.complain(format!("{name} has no text to show"))
             }
