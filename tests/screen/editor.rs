@@ -56,3 +56,18 @@ fn a_pasted_listing_replaces_a_function() {
     terminal.pastes("    ∇ Z←F X\n[1]   Z←X×X\n    ∇\nF 12\n").sees("Enter runs these 4 lines");
     terminal.presses("Enter").sees("│144");
 }
+
+#[test]
+fn a_warning_is_mended_by_one_key() {
+    let mut terminal = Setup::new().open();
+    terminal.enters(")ED F").sees("[0] F").types("\rT←1\rT").sees("[1]!T←1");
+    terminal.presses("Ctrl-L").sees("[0] F;T").loses("[1]!");
+}
+
+#[test]
+fn a_found_place_opens_and_a_jump_can_be_retraced() {
+    let mut terminal = Setup::new().open();
+    terminal.enters("∇Z←HALF X\nZ←X÷2\n∇\n∇MAIN\n⍝ start\nHALF 8\n∇\n)FIND HALF").sees("Found HALF");
+    terminal.types("main").sees("1 of 1").presses("Enter").sees("[1] ⍝ start │");
+    terminal.presses("Ctrl-E").sees("[0] Z←HALF X").presses("Ctrl-O").sees("[0] MAIN");
+}

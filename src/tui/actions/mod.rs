@@ -26,6 +26,12 @@ pub struct Action {
     pub run: fn(&mut App),
 }
 
+impl Action {
+    fn has_keys_in(&self, focus: Pane) -> bool {
+        !matches!(self.scope, Scope::Only(pane) if pane != focus)
+    }
+}
+
 /// Where an action's keys work, and what it does to open pop-ups.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -102,12 +108,11 @@ impl Bindings {
     }
 
     pub fn action(&self, key: Key, focus: Pane) -> Option<&'static Action> {
-        let applies = |action: &&Action| !matches!(action.scope, Scope::Only(pane) if pane != focus);
         self.bindings
             .iter()
             .filter(|binding| binding.keys.contains(&key))
             .map(|binding| binding.action)
-            .find(applies)
+            .find(|action| action.has_keys_in(focus))
     }
 
     pub fn after_leader(&self, keys: &[Key]) -> Sequence {
@@ -155,12 +160,13 @@ impl Bindings {
         if sequence.is_empty() { String::new() } else { self.describe(sequence) }
     }
 
-    /// An action's first key, or else its leader sequence.
-    pub fn hint(&self, name: &str) -> String {
+    /// An action's first key if that works in this pane, or else its leader sequence.
+    pub fn hint(&self, name: &str, focus: Pane) -> String {
         if name == LEADER {
             return self.describe(&[]);
         }
         let binding = self.binding(name);
-        binding.keys.first().map_or_else(|| self.sequence(binding.action), Key::to_string)
+        let key = binding.keys.first().filter(|_| binding.action.has_keys_in(focus));
+        key.map_or_else(|| self.sequence(binding.action), Key::to_string)
     }
 }

@@ -58,12 +58,7 @@ impl App {
         let item = |place: Place| {
             let Location { name, line, .. } = &place.location;
             let label = format!("{name}[{line}]");
-            Item {
-                label,
-                detail: place.text.trim().into(),
-                aside: place.role.into(),
-                pick: Pick::Visit(place.location),
-            }
+            Item { label, detail: place.text, aside: place.role.into(), pick: Pick::Visit(place.location) }
         };
         let items = places.into_iter().map(item).collect();
         self.popups = vec![Popup::Picker(Picker::new(Listing::Places, format!("Found {pattern}"), items))];

@@ -11,10 +11,15 @@ use crate::tui::text::{Point, scan};
 
 impl App {
     pub fn welcome(&mut self) {
-        let rho = self.config.keymap.how_to_type('⍴').filter(|_| !self.config.is_ascii());
+        // On an ASCII terminal a glyph is typed as it is shown.
+        let typing = |glyph| {
+            let keys = self.how_to_type(glyph).filter(|_| !self.config.is_ascii())?;
+            Some(format!("  {keys:9} types {glyph}"))
+        };
         let lines = [
             Some("Welcome to Quadrant. Try 2 3⍴⍳6".to_string()),
-            rho.map(|keys| format!("  {keys:9} types ⍴")),
+            typing("⍴"),
+            typing("⍳"),
             Some(format!("  {:9} finds any glyph by name", self.key_for("glyphs"))),
             Some(format!("  {:9} opens a function to edit", ")ED F")),
             Some(format!("  {:9} lists every command", self.key_for("palette"))),

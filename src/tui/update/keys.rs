@@ -210,6 +210,6 @@ impl App {
     }
 
     pub fn key_for(&self, action: &str) -> String {
-        self.bindings.hint(action)
+        self.bindings.hint(action, self.focus)
     }
 }

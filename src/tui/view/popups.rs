@@ -7,9 +7,10 @@ use super::bars::{self, draw_hints};
 use super::canvas::{Canvas, Styled};
 use super::{draw_field, explain, grid};
 use crate::config::Role;
+use crate::session::Location;
 use crate::tui::app::App;
 use crate::tui::layout;
-use crate::tui::popups::picker::{Item, Picker};
+use crate::tui::popups::picker::{Item, Pick, Picker};
 use crate::tui::popups::{Completion, Menu, Popup, Reader};
 
 pub fn draw(app: &App, canvas: &mut Canvas, popup: &Popup) {
@@ -75,7 +76,13 @@ pub fn draw_items(canvas: &mut Canvas, area: Rect, items: &[&Item], chosen: usiz
     for (y, item) in items.iter().enumerate() {
         let rest = canvas.label_right(layout::row(area, y), &format!(" {} ", item.aside), Role::Key);
         let rest = canvas.column(layout::split(rest, 1).1, width + 1, &item.label, Role::Text);
-        canvas.label(rest, &item.detail, if y == chosen { Role::Text } else { Role::Dim });
+        if let Pick::Visit(Location { span: Some(span), .. }) = &item.pick {
+            let mut line = Styled::new(&item.detail, canvas.script, Style::new());
+            line.mark(span.clone(), canvas.style(Role::Match));
+            canvas.clipped(rest, &line);
+        } else {
+            canvas.label(rest, &item.detail, if y == chosen { Role::Text } else { Role::Dim });
+        }
     }
 }
 
