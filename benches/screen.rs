@@ -24,6 +24,7 @@ fn main() {
     compare("move in a stack: 50 frames, 50,000", [50, 50_000].map(stack));
     compare("Ctrl-C: silent loop, printing loop", ["→1", "⎕←⍳9 ⋄ →1"].map(interrupt_loop));
     compare("Ctrl-C: displaying ⍳1E3, ⍳1E8", ["⍳1E3", "⍳1E8"].map(interrupt_display));
+    compare("Ctrl-C: printing ⎕←⍳1E3, ⎕←⍳1E8", ["⎕←⍳1E3", "⎕←⍳1E8"].map(interrupt_display));
     memory_under_endless_output();
     wakeups_while_idle();
 }

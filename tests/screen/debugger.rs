@@ -114,3 +114,56 @@ fn the_grid_scrolls_opens_items_and_assigns_cells() {
     terminal.presses("Backspace Down Enter").sees("N[1] 1").presses("Down").sees("N[2] ").presses("Enter");
     terminal.sees("N[2] shape 2 2").sees("2 c d");
 }
+
+#[test]
+fn running_to_the_cursor_and_moving_the_execution_point() {
+    let mut terminal = with("∇F;A\nA←1\nA←A×10\nA←A+5\nA←A×2\nA\n∇\n1 ⎕STOP 'F'\nF");
+    terminal.sees("▶[1]").presses("F6 Down Down Ctrl-X d r").sees("▶[3]").sees("A int 10");
+    terminal.presses("Down Ctrl-X d m").sees("▶[4]").presses("F5").sees("│20");
+}
+
+#[test]
+fn one_primitive_at_a_time() {
+    let mut terminal = with("∇F\nR←+/10×⍳3\n∇\n1 ⎕STOP 'F'\nF");
+    terminal.sees("▶[1]").presses("F4").sees("1 2 3").loses("10 20 30").presses("F4").sees("10 20 30");
+}
+
+#[test]
+fn cutting_back_to_a_frame() {
+    let mut terminal = with("∇INNER\n1÷0\n∇\n∇OUTER\nINNER\n∇\nOUTER");
+    terminal.sees("▶ INNER[1]").presses("Ctrl-X 3 Down").sees("seeing OUTER[1]");
+    terminal.presses("Delete").sees("suspended in OUTER[1]").sees("▶ OUTER[1] *");
+}
+
+#[test]
+fn a_trap_stops_neither_the_debugger_nor_an_interrupt() {
+    let mut terminal = with("∇F\n1÷0\n∇\n∇SPIN\n→1\n∇\n'''caught''' ⎕EA 'F'");
+    terminal.sees("│caught").presses("Ctrl-X d t").sees("stops on trapped errors");
+    terminal.presses("Up Enter").sees("suspended in F[1]").presses("Ctrl-X d t").loses("stops on trapped");
+    terminal
+        .enters(")RESET\n'0' ⎕EA 'SPIN'")
+        .sees("running SPIN")
+        .presses("Ctrl-C")
+        .sees("suspended in SPIN[1]");
+}
+
+#[test]
+fn names_are_filtered_and_sorted() {
+    let mut terminal = with("ALPHA←1\nBETA←⍳1000\nGAMMA←2");
+    terminal
+        .sees("GAMMA int")
+        .presses("Ctrl-X 4 s s")
+        .sees("by size")
+        .presses("/")
+        .enters("ET")
+        .loses("ALPHA int");
+    terminal.presses("Enter").sees("BETA shape 1000");
+}
+
+#[test]
+fn a_script_that_fails_leaves_its_function_suspended() {
+    let mut setup = Setup::new();
+    setup.arguments = vec!["-i", "broken.apl"];
+    std::fs::write(setup.home().join("broken.apl"), "∇F X\n1÷X\n∇\nF 0\n").unwrap();
+    setup.open().sees("DOMAIN ERROR").sees("▶[1] 1÷X").sees("X int 0");
+}
