@@ -100,7 +100,7 @@ fn edit_line(
     if printer::columns().is_none_or(|columns| printer.open_line().width() >= columns) {
         printer.end_line()?;
     }
-    let shown = format!("{}{}", printer.open_line(), printer.shown(&prompt.text));
+    let shown = format!("{}{}", printer.open_line(), printer.prompt(&prompt.text));
     printer.leave_line("\r")?;
     printer.flush()?;
     let notation = keys.notation();
@@ -122,7 +122,7 @@ fn read_whole_line(keys: &Keys, prompt: &Prompt, printer: &mut Printer) -> io::R
     if let Some(offered) = offered {
         printer.print_line(OutputKind::Message, &format!("{}{offered}", prompt.text))?;
     }
-    let shown = printer.shown(&prompt.text);
+    let shown = printer.prompt(&prompt.text);
     printer.leave_line(&shown)?;
     printer.flush()?;
     let mut bytes = Vec::new();

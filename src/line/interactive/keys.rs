@@ -84,7 +84,8 @@ impl ConditionalEventHandler for Keys {
         let typed = composer.press(keymap, key);
         let text = notation.write_typed(&typed.text);
         match (text.parse(), typed.key.map(|key| key.code)) {
-            (Ok(character), _) if !was_searching => Some(Cmd::SelfInsert(1, character)),
+            // Left to the line editor, a plain key also serves its search of the history.
+            (Ok(character), _) if key.character() == Some(character) && !was_searching => None,
             _ if !text.is_empty() => Some(Cmd::Insert(1, text)),
             (_, None) => Some(Cmd::Repaint),
             (_, Some(KeyCode::Backspace)) if typed.key != Some(key) => {

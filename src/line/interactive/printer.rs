@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
-use crate::config::{ColourDepth, Config, Spelling};
+use crate::config::{ColourDepth, Config, Spelling, ascii};
 use crate::session::OutputKind;
 
 /// No prompt is longer than this, so no more of an open line is kept.
@@ -27,7 +27,9 @@ pub fn visible(text: &str) -> String {
         '\n' => character,
         '\0'..' ' => char::from_u32(0x2400 + u32::from(character)).unwrap_or(char::REPLACEMENT_CHARACTER),
         '\x7f' => '␡',
-        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        // These would reorder or break the line.
+        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '␦',
+        _ if character.is_control() => '␦',
         _ => character,
     };
     text.chars().map(picture).collect()
@@ -46,8 +48,13 @@ impl Printer {
         self.has_colour = config.colours() != ColourDepth::None && io::stdout().is_terminal();
     }
 
-    /// Text as this terminal can show it.
-    pub fn shown(&self, text: &str) -> String {
+    /// A prompt as this terminal can show it. Its marks need not be typable.
+    pub fn prompt(&self, text: &str) -> String {
+        let mark = |character| self.spelling.as_ref().and(ascii::stand_in(character)).unwrap_or(character);
+        self.shown(&text.chars().map(mark).collect::<String>())
+    }
+
+    fn shown(&self, text: &str) -> String {
         self.spelling.as_ref().map_or_else(|| visible(text), |spelling| spelling.spell_output(text))
     }
 
