@@ -66,8 +66,16 @@ fn a_new_palette_recolours_inherited_styles() {
     assert_eq!(scoped(&theme, "string.quoted.apl"), Style::new().fg(Color::Rgb(255, 135, 0)));
     assert_eq!(scoped(&theme, "comment"), Style::new().green().on_blue().add_modifier(Modifier::BOLD));
     assert_eq!(scoped(&theme, "source"), Style::new());
-    for (colours, expected) in [("256", Color::Indexed(208)), ("16", Color::LightRed)] {
+    for (colours, expected) in [("256", Color::Indexed(208)), ("16", Color::LightYellow)] {
         home.write("config.toml", format!("theme = 'mine'\ncolours = '{colours}'"));
         assert_eq!(scoped(&home.load().theme, "string").fg, Some(expected));
+    }
+}
+
+#[test]
+fn among_sixteen_colours_the_light_theme_has_no_pale_text() {
+    let (_, light) = built_in(ColourDepth::Basic).find(|(name, _)| *name == "light").unwrap();
+    for role in [Role::Warning, Role::Message, Role::Border, Role::Dim] {
+        assert!(matches!(light.style(role).fg, Some(Color::Red | Color::Blue | Color::DarkGray)), "{role:?}");
     }
 }

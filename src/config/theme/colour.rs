@@ -80,13 +80,18 @@ fn nearest_basic(channels: [u8; 3]) -> usize {
     if high - low < 48 {
         return match (low + high) / 2 {
             ..56 => 0,
-            56..168 => 8,
-            168..232 => 7,
+            56..192 => 8,
+            192..232 => 7,
             _ => 15,
         };
     }
-    let is_lit = |channel: usize| usize::from(5 * (channel - low) > 3 * (high - low));
-    is_lit(r) + 2 * is_lit(g) + 4 * is_lit(b) + if high > 208 { 8 } else { 0 }
+    let is_lit = |channel: usize| 2 * (channel - low) >= high - low;
+    // Yellow and cyan are always pale, so a dark ink goes to red or blue.
+    let has_green = is_lit(g) && (g >= 128 || !is_lit(r) && !is_lit(b));
+    usize::from(is_lit(r))
+        + 2 * usize::from(has_green)
+        + 4 * usize::from(is_lit(b))
+        + if high > 208 { 8 } else { 0 }
 }
 
 // syntect knows only RGBA, so alpha says which kind of colour the other channels hold.
