@@ -22,7 +22,7 @@ mod watch;
 use std::path::PathBuf;
 
 pub use ascii::Spelling;
-pub use compose::{Composer, Pending, Typed};
+pub use compose::{Composer, Pending};
 pub use file::Mistake;
 pub use folders::Folders;
 pub use history::History;

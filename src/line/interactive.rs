@@ -157,7 +157,9 @@ impl FrontEnd<'_> {
         let reply = match name.trim_start_matches(')') {
             "TERMINAL" => self.config.terminal_command(arguments),
             "HELP" => match arguments.parse().ok().and_then(|glyph| self.config.keymap.how_to_type(glyph)) {
-                Some(keys) => Ok(format!("Type {arguments} as {keys}")),
+                Some(keys) => {
+                    return self.printer.say(&format!("Type {} as {keys}", self.printer.shown(arguments)));
+                }
                 None => return Ok(()),
             },
             name => Err(format!("){name} needs the full screen")),

@@ -57,6 +57,12 @@ fn the_terminal_command_switches_while_running() {
 }
 
 #[test]
+fn help_on_a_glyph_says_how_to_type_it() {
+    setup(&["--keymap", "de"]).start().runs(")HELP <z").prints("Type ↑ as < z");
+    setup(&["--ascii", "--keymap", "mnemonic"]).start().runs(")HELP $TAK").prints("Type $TAK as $TAK");
+}
+
+#[test]
 fn output_folds_at_the_width_of_the_terminal() {
     let mut terminal = setup(&[]).start();
     terminal.runs("`lPW").prints("100").is_prompted().resizes((50, 60)).runs("`lPW").prints("50");

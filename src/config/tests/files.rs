@@ -1,8 +1,10 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use ratatui::style::Color;
+
 use super::{Home, MODERN};
-use crate::config::{ColourDepth, Config, Folders, History, Key, Overrides, Terminal};
+use crate::config::{ColourDepth, Config, Folders, History, Key, Overrides, Role, Terminal};
 
 fn keys(names: &[&str]) -> Vec<Key> {
     names.iter().map(|name| name.parse().unwrap()).collect()
@@ -185,4 +187,16 @@ fn the_terminal_command_switches_output_and_input() {
     assert_eq!(command("OUTPUT 13"), ("WAS ASCII".into(), false, true));
     assert_eq!(command("7"), ("INCORRECT".into(), false, true));
     assert_eq!(command("1"), ("WAS 13".into(), false, false));
+}
+
+#[test]
+fn the_examples_in_the_manual_load() {
+    let examples =
+        |page: &'static str| page.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let pages = [include_str!("../../../docs/configuration.md"), include_str!("../../../docs/keymaps.md")];
+    let files = ["config.toml", "themes/light.toml", "keymaps/uk.toml"];
+    let files: Vec<_> = files.into_iter().zip(pages.into_iter().flat_map(examples)).collect();
+    let config = Home::with(&files).load();
+    assert_eq!(config.keymap.how_to_type('π').unwrap(), "$PI");
+    assert_eq!(config.theme.style(Role::Error).bg, Some(Color::Red));
 }

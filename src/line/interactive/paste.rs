@@ -11,7 +11,15 @@ pub fn take_definition(lines: &mut VecDeque<String>) -> Option<Vec<String>> {
     if header.is_empty() || header.split('⍝').next()?.contains(['[', '∇']) {
         return None;
     }
-    let end = lines.iter().position(|line| without_number(line).trim() == "∇")?;
+    let may_close = |line: &String| {
+        let code = without_number(line).split('⍝').next().unwrap_or_default().trim();
+        code.starts_with(['∇', '⍫']) || code.ends_with(['∇', '⍫'])
+    };
+    // Any other way of closing is left to the del editor.
+    let end = 1 + lines.iter().skip(1).position(may_close)?;
+    if without_number(&lines[end]).trim() != "∇" {
+        return None;
+    }
     let body = lines.range(1..end).map(|line| without_number(line).trim_end().to_owned());
     let definition = std::iter::once(header.to_owned()).chain(body).collect();
     lines.drain(..=end);
@@ -29,4 +37,23 @@ fn without_number(line: &str) -> &str {
 pub fn source(name: String, lines: Vec<String>) -> Source {
     let lines = lines.into_iter().map(|text| SourceLine { text, stop: None }).collect();
     Source { name, kind: SourceKind::Function, lines, is_draft: false }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn split(text: &str) -> (Option<String>, usize) {
+        let mut lines = text.lines().map(String::from).collect();
+        (take_definition(&mut lines).map(|lines| lines.join("|")), lines.len())
+    }
+
+    #[test]
+    fn a_definition_is_taken_only_when_its_end_is_plain() {
+        assert_eq!(split("  ∇ Z←F X\n[1]  Z←X ⍝ ∇\n[2] ∇\nF 1"), (Some("Z←F X|Z←X ⍝ ∇".into()), 1));
+        for text in ["∇F[⎕]∇\n∇", "∇F\nZ←1", "∇F\n1∇\n∇G\n2\n∇", "∇F\n1\n⍫\n∇G\n∇", "∇"]
+        {
+            assert_eq!(split(text), (None, text.lines().count()));
+        }
+    }
 }

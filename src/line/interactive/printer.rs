@@ -54,7 +54,7 @@ impl Printer {
         self.shown(&text.chars().map(mark).collect::<String>())
     }
 
-    fn shown(&self, text: &str) -> String {
+    pub fn shown(&self, text: &str) -> String {
         self.spelling.as_ref().map_or_else(|| visible(text), |spelling| spelling.spell_output(text))
     }
 

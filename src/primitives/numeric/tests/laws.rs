@@ -103,6 +103,13 @@ fn a_primitive_gives_finite_numbers_or_leaves_everything_as_it_was() {
 }
 
 #[test]
+fn every_primitive_is_among_the_glyphs_that_keymaps_must_type() {
+    for form in Primitive::families().flat_map(|(_, forms)| forms) {
+        assert!(crate::config::glyph::of(form.glyph).is_some(), "{}", form.glyph);
+    }
+}
+
+#[test]
 fn long_work_notices_an_interrupt() {
     let (settings, mut rng) = (Settings::default(), Rng::with_seed(0));
     let long = stored(Kind::I32, &[300_000], || Value::Int(rng.i64(1..1 << 30)));
