@@ -10,6 +10,7 @@ use crate::config::Overrides;
 use crate::dialect::{self, Dialect};
 use crate::line::batch::{self, Mode};
 use crate::session::{FrontEnd, Options, Session, Startup};
+use crate::workspace::store::Content;
 
 /// A full-screen terminal APL. Piped input is taken as typed lines.
 #[derive(Parser)]
@@ -72,6 +73,9 @@ fn dialect_named(name: &str) -> Result<&'static Dialect, String> {
 fn is_script(name: &str) -> bool {
     let path = Path::new(name);
     let has = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    if path.is_file() && Content::of_file(path).is_ok_and(|content| content != Content::Other) {
+        return false;
+    }
     has("apl")
         || !has("qws") && path.exists() && !path.is_dir() && !crate::system::commands::path_of(name).exists()
 }

@@ -28,7 +28,7 @@ pub use folders::Folders;
 pub use history::History;
 pub use key::Key;
 pub use keymap::{KeyCap, Keymap};
-pub use settings::Settings;
+pub use settings::{Settings, library_folder};
 pub use terminal::{ColourDepth, Terminal};
 pub use theme::{Role, Theme};
 pub use watch::Watcher;

@@ -1,6 +1,7 @@
 //! `config.toml`.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -39,6 +40,7 @@ struct SettingsFile {
     glyph_bar: Option<bool>,
     history: Option<bool>,
     typing: Typing,
+    libraries: BTreeMap<String, PathBuf>,
 }
 
 impl Default for Settings {
@@ -77,6 +79,17 @@ impl Settings {
     pub(super) fn theme(&self, option: Option<&str>) -> Reference {
         choose(option, "--theme", self.theme.as_ref(), theme::STANDARD)
     }
+}
+
+/// The folder that the user's `config.toml` gives for a library's number or an account's name.
+pub fn library_folder(library: &str) -> Result<Option<PathBuf>, Mistake> {
+    let Some(config) = super::Folders::of_user().config else { return Ok(None) };
+    let Some(source) = Source::read(&config.join("config.toml"))? else { return Ok(None) };
+    let folder = source.parse::<SettingsFile>()?.libraries.remove(library);
+    Ok(folder.map(|folder| match (folder.strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => config.join(folder),
+    }))
 }
 
 fn choose(option: Option<&str>, flag: &str, setting: Option<&Reference>, standard: &str) -> Reference {

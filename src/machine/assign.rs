@@ -251,6 +251,7 @@ impl Machine {
             }
             _ if holder.is_some() && !name.is_system() => Ok(()),
             _ if name.is_dfn_name() => Err(wrong_class(format!("{name} has a meaning only inside a dfn"))),
+            Binding::Group(_) => Err(wrong_class(format!("{name} is a group; )GROUP {name} disperses it"))),
             Binding::Label(_) => Err(wrong_class(format!("{name} is a label, and cannot be assigned to"))),
             Binding::Function(_) => {
                 Err(wrong_class(format!("{name} is a function or operator, and cannot be given an array")))
@@ -311,7 +312,10 @@ impl Machine {
         let mut function = self.state.functions[self.state.functions.len() - 1].clone();
         if scope.is_none() {
             if name.is_dfn_name()
-                || matches!(self.state.names.get(name), Binding::Array(_) | Binding::Label(_))
+                || matches!(
+                    self.state.names.get(name),
+                    Binding::Array(_) | Binding::Label(_) | Binding::Group(_)
+                )
             {
                 return Err(wrong_class(format!(
                     "{name} is an array; erase it before giving its name to a function"

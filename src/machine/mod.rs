@@ -15,6 +15,7 @@ mod execute;
 mod frame;
 mod function;
 mod indicator;
+mod largest;
 mod names;
 pub mod operators;
 mod progress;

@@ -18,6 +18,8 @@ pub enum Binding {
     Array(Value),
     Label(i64),
     Function(Function),
+    /// The names in a group, which only commands use.
+    Group(std::rc::Rc<Vec<String>>),
 }
 
 #[derive(Clone, Default)]
@@ -67,6 +69,7 @@ impl Binding {
             Binding::Undefined => 0,
             Binding::Label(_) => 1,
             Binding::Array(_) => 2,
+            Binding::Group(_) => 5,
             Binding::Function(Function::System(name)) if name.class() == Class::Array => 2,
             Binding::Function(function) => 3 + i64::from(function.is_operator()),
         }
@@ -77,6 +80,7 @@ impl Binding {
         match (self, other) {
             (Binding::Array(one), Binding::Array(other)) => one.is_same(other),
             (Binding::Function(one), Binding::Function(other)) => one.is_same(other),
+            (Binding::Group(one), Binding::Group(other)) => one == other,
             (Binding::Label(one), Binding::Label(other)) => one == other,
             _ => !self.is_defined() && !other.is_defined(),
         }

@@ -26,8 +26,12 @@ pub fn set_limit(bytes: usize) {
     LIMIT.set(bytes);
 }
 
-/// Half of what the machine, its container and this process's resource limits allow.
 pub fn default_limit() -> usize {
+    available().map_or(FALLBACK_LIMIT, |bytes| bytes / 2)
+}
+
+/// What the machine, its container and this process's resource limits allow, if they say.
+pub fn available() -> Option<usize> {
     let number_after = |path: &str, label: &str| -> Option<usize> {
         let text = std::fs::read_to_string(path).ok()?;
         text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
@@ -39,7 +43,7 @@ pub fn default_limit() -> usize {
         number_after("/proc/self/limits", "Max data size"),
         number_after("/proc/self/limits", "Max address space"),
     ];
-    bounds.into_iter().flatten().min().map_or(FALLBACK_LIMIT, |bytes| bytes / 2)
+    bounds.into_iter().flatten().min()
 }
 
 /// Checks that this many more bytes fit under the limit.

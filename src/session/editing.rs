@@ -1,6 +1,5 @@
 //! Joining both editors to the workspace. They edit global names, even during a suspension.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::del::{self, Complaint, Editor, Fixing, Lookup, Printed};
@@ -18,7 +17,6 @@ use crate::system::prepare_definition;
 /// The workspace as an editor sees it.
 struct Workspace<'a> {
     desk: &'a mut Desk,
-    drafts: &'a mut HashMap<String, Vec<String>>,
     input: del::Input,
 }
 
@@ -124,7 +122,7 @@ impl del::Host for Workspace<'_> {
             Binding::Undefined => Ok(None),
             _ => Err(Error::definition(format!("{name} is a variable"))),
         };
-        match (lines, self.drafts.get(name)) {
+        match (lines, self.desk.shelf.editing.drafts.get(name)) {
             (Err(error), _) => Lookup::NotEditable(error.cause().into()),
             (_, Some(draft)) => Lookup::Text { lines: draft.clone(), is_draft: true },
             (Ok(Some(lines)), _) => Lookup::Text { lines, is_draft: false },
@@ -144,7 +142,8 @@ impl del::Host for Workspace<'_> {
             Err((line, error)) => return Fixing::Failed { line, error },
         };
         // The origins of a draft count its own lines, and not the fixed ones.
-        let has_origins = !self.drafts.contains_key(edited.opened_as) && self.input != del::Input::Script;
+        let has_origins = !self.desk.shelf.editing.drafts.contains_key(edited.opened_as)
+            && self.input != del::Input::Script;
         let origins = edited.lines.iter().map(|line| Origin { line: line.origin, is_edited: line.is_edited });
         let origins = (has_origins && lines.len() == program.script.line_count()).then(|| origins.collect());
         let lock = edited.is_locked.then(|| dialect.language.definitions.lock_properties.into());
@@ -157,7 +156,7 @@ impl del::Host for Workspace<'_> {
                 Ok(None) => return Fixing::NeedsConsent,
                 Err(error) => return Fixing::Failed { line: 0, error },
             };
-        self.drafts.remove(edited.opened_as);
+        self.desk.shelf.editing.drafts.remove(edited.opened_as);
         Fixing::Fixed { warning: warning.map(String::from) }
     }
 }
@@ -169,7 +168,7 @@ impl Interpreter {
             FrontEnd::Screen | FrontEnd::Line => del::Input::Terminal,
             FrontEnd::Pipe | FrontEnd::Script => del::Input::Pipe,
         };
-        Workspace { desk: &mut self.desk, drafts: &mut self.drafts, input }
+        Workspace { desk: &mut self.desk, input }
     }
 
     pub fn open_del_editor(&mut self, line: &str) {
@@ -230,7 +229,7 @@ impl Interpreter {
     /// Closes the del editor for a command that stores or replaces definitions, and gives the name to reopen.
     pub fn set_editor_aside(&mut self, command: &str) -> Option<String> {
         let needs_it = |_: &mut Editor| {
-            [")SAVE", ")COPY", ")PCOP", ")CONT"]
+            [")SAVE", ")SSAVE", ")SEAL", ")COPY", ")PCOP", ")QCOP", ")QPCO", ")CONT"]
                 .iter()
                 .any(|start| command.trim().to_uppercase().starts_with(start))
         };
@@ -251,7 +250,7 @@ impl Interpreter {
         let Some(editor) = self.editor.take() else { return };
         let name = editor.opened_as().to_string();
         if editor.is_changed() {
-            self.drafts.insert(name.clone(), editor.lines());
+            self.desk.shelf.editing.drafts.insert(name.clone(), editor.lines());
         }
         self.open(&name);
     }
@@ -297,7 +296,10 @@ impl Interpreter {
             let lines = lines.iter().map(|text| SourceLine { text: text.clone(), stop: None }).collect();
             Source { name: name.into(), kind: SourceKind::Function, lines, is_draft }
         };
-        let source = match (self.drafts.get(name).map(|draft| plain(draft, true)), self.source(name)) {
+        let source = match (
+            self.desk.shelf.editing.drafts.get(name).map(|draft| plain(draft, true)),
+            self.source(name),
+        ) {
             (Some(draft), _) => draft,
             (_, Ok(source)) => source,
             (_, Err(error)) if error.kind() == ErrorKind::Value => plain(&[name.into()], false),
@@ -327,7 +329,7 @@ impl Interpreter {
                 Fault { line, span: 0..length, message: error.cause().into(), localise: None }
             });
         if outcome.is_ok() {
-            self.drafts.remove(&source.name);
+            self.desk.shelf.editing.drafts.remove(&source.name);
             self.history.clear();
         }
         self.port.send(Event::Fixed { name: source.name, outcome });

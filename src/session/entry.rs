@@ -1,6 +1,6 @@
 //! Lines of input: what each is taken for, and what is asked for next.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::interpreter::Interpreter;
 use super::{Event, FrontEnd, Prompt, PromptKind, Startup, del};
@@ -24,6 +24,8 @@ pub enum Awaiting {
     Characters(String),
     /// Yes or no.
     Consent(Question),
+    /// Whether to obey this command, which the first text agrees to.
+    Confirmation(&'static str, String),
 }
 
 /// What will be done if the user agrees.
@@ -41,19 +43,23 @@ pub struct Script {
     lines: std::iter::Enumerate<std::vec::IntoIter<String>>,
     /// How many errors there had been when it started.
     errors: u64,
+    folder: Option<PathBuf>,
+    /// If it is entered for what it defines, the time at which it started.
+    opened_at: Option<i64>,
 }
 
 impl Interpreter {
     pub fn start_up(&mut self, steps: Vec<Startup>) {
         let errors = self.port.get().errors;
-        for step in steps {
+        let continued = steps.is_empty().then(|| self.continued_workspace()).flatten();
+        for step in steps.into_iter().chain(continued) {
             match step {
                 _ if self.port.get().errors > errors => break,
                 Startup::Load(name) => {
                     // A script's output is its own alone.
                     let capture =
                         (self.front_end == FrontEnd::Script).then(|| self.port.start_capture(usize::MAX));
-                    let reply = commands::load(&mut self.desk, &name);
+                    let reply = commands::load_at_start(&mut self.desk, &name);
                     capture.into_iter().for_each(|capture| drop(self.port.end_capture(capture)));
                     self.follow(reply);
                 }
@@ -64,14 +70,20 @@ impl Interpreter {
     }
 
     fn open_script(&mut self, path: &Path) {
-        match source::read_lines(path) {
+        match source::read_script(path) {
             Ok(_) if self.scripts.len() >= MAX_SCRIPT_DEPTH => {
                 self.complain(Error::new(
                     ErrorKind::NestingLimit,
                     format!("scripts are running one another {MAX_SCRIPT_DEPTH} deep"),
                 ));
             }
-            Ok(lines) => self.add_script(path.display().to_string(), lines),
+            Ok(lines) => {
+                self.add_script(path.display().to_string(), lines);
+                self.scripts
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|script| script.folder = path.parent().map(Path::to_owned));
+            }
             Err(error) => {
                 self.report(Signal { message: Some(format!("NOT RUN: {error}")), ..Signal::of(error) })
             }
@@ -81,7 +93,13 @@ impl Interpreter {
     fn add_script(&mut self, name: String, mut lines: Vec<String>) {
         lines.first_mut().filter(|first| first.starts_with("#!")).into_iter().for_each(String::clear);
         let errors = self.port.get().errors;
-        self.scripts.push(Script { name, lines: lines.into_iter().enumerate(), errors });
+        self.scripts.push(Script {
+            name,
+            lines: lines.into_iter().enumerate(),
+            errors,
+            folder: None,
+            opened_at: None,
+        });
     }
 
     pub fn is_at_input(&self) -> bool {
@@ -103,14 +121,21 @@ impl Interpreter {
             match script.lines.next() {
                 Some((number, line)) => {
                     self.port.get().origin = Some(format!("{}:{}", script.name, number + 1));
+                    self.desk.shelf.script_folder.clone_from(&script.folder);
                     self.enter(&line);
                 }
                 None if self.abandon_unfinished() => {}
-                None => drop(self.scripts.pop()),
+                None => {
+                    let opened_at = self.scripts.pop().and_then(|script| script.opened_at);
+                    opened_at
+                        .filter(|_| self.scripts.iter().all(|outer| outer.opened_at.is_none()))
+                        .into_iter()
+                        .for_each(|time| self.end_import(time));
+                }
             }
         }
         if self.scripts.is_empty() {
-            self.port.get().origin = None;
+            (self.port.get().origin, self.desk.shelf.script_folder) = (None, None);
         }
     }
 
@@ -138,6 +163,9 @@ impl Interpreter {
         }
         match std::mem::replace(&mut self.awaiting, Awaiting::Line) {
             Awaiting::Characters(prompt) => self.answer_characters(&prompt, line),
+            Awaiting::Confirmation(answer, command) if line.trim().eq_ignore_ascii_case(answer) => {
+                self.command(&command)
+            }
             Awaiting::Consent(_) if !line.trim_start().starts_with(['y', 'Y']) => {}
             Awaiting::Consent(Question::Explain(explained)) => self.explain_for_real(&explained),
             Awaiting::Consent(Question::Rename { old, new }) => self.rename(&old, &new),
@@ -227,7 +255,9 @@ impl Interpreter {
     pub fn give_up(&mut self) {
         match (&mut self.editor, &self.awaiting) {
             (Some(editor), _) => editor.cancel(),
-            (_, Awaiting::Continuation(_) | Awaiting::Consent(_)) => self.awaiting = Awaiting::Line,
+            (_, Awaiting::Continuation(_) | Awaiting::Consent(_) | Awaiting::Confirmation(..)) => {
+                self.awaiting = Awaiting::Line
+            }
             _ => drop(self.fail_input(interrupt::interrupted())),
         }
     }
@@ -251,7 +281,13 @@ impl Interpreter {
 
     fn command(&mut self, line: &str) {
         let reopened = self.set_editor_aside(line);
+        self.desk.shelf.editing.open =
+            reopened.clone().or_else(|| Some(self.editor.as_ref()?.opened_as().into()));
+        let replacements = self.desk.shelf.replacements;
         let reply = self.desk.command(line);
+        if replacements == self.desk.shelf.replacements {
+            self.desk.shelf.editing.open = None;
+        }
         self.follow(reply);
         reopened.into_iter().for_each(|name| self.open_del_editor(&format!("∇{name}")));
     }
@@ -275,6 +311,9 @@ impl Interpreter {
             Sequel::Run => return true,
             Sequel::Replaced { latent } => {
                 self.forget_workspace();
+                if self.reopen_editors() {
+                    return false;
+                }
                 let Some(latent) = latent else { return false };
                 let text = if latent.trim_start().starts_with([')', '∇']) { "⍎⎕LX" } else { &latent };
                 return self
@@ -286,6 +325,16 @@ impl Interpreter {
             Sequel::Erased(names) => self.discard_editor_if(|name| names.iter().any(|erased| erased == name)),
             Sequel::Observe => self.observe_next_line(),
             Sequel::Script(path) => self.open_script(&path),
+            Sequel::Open { path, has_cleared } => {
+                if has_cleared {
+                    self.forget_workspace();
+                }
+                let depth = self.scripts.len();
+                self.open_script(&path);
+                let now = jiff::Timestamp::now().as_millisecond();
+                self.scripts.get_mut(depth).into_iter().for_each(|script| script.opened_at = Some(now));
+            }
+            Sequel::Confirm { answer, command } => self.awaiting = Awaiting::Confirmation(answer, command),
             Sequel::Edit(name) => self.open(&name),
             Sequel::Find(pattern) => self.find(pattern),
             Sequel::Rename(old, new) => self.offer_rename(old, new),
@@ -317,7 +366,16 @@ impl Interpreter {
             Sequel::FrontEnd(name, arguments) => {
                 self.port.send(Event::FrontEndCommand { name: name.into(), arguments })
             }
-            Sequel::Off(status) => self.exit_status = Some(status),
+            Sequel::Off(status) => {
+                match self.scripts.last_mut().filter(|script| script.opened_at.is_some()) {
+                    Some(script) => {
+                        script.lines = Vec::new().into_iter().enumerate();
+                        let floor = self.machine().state.floor();
+                        self.machine().cut_to(floor);
+                    }
+                    None => self.exit_status = Some(status),
+                }
+            }
         }
         false
     }

@@ -1,6 +1,6 @@
 //! The interpreter's thread: one loop over requests.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::time::Instant;
@@ -33,8 +33,6 @@ pub struct Interpreter {
     /// Scripts that are being entered, the innermost last.
     pub scripts: Vec<Script>,
     pub editor: Option<del::Editor>,
-    /// The screen editor's unfixed texts.
-    pub drafts: HashMap<String, Vec<String>>,
     /// The number of the frame that typed lines see.
     pub selected: usize,
     pub rows: Rows,
@@ -85,7 +83,6 @@ impl Interpreter {
             awaiting: Awaiting::Line,
             scripts: Vec::new(),
             editor: None,
-            drafts: HashMap::new(),
             selected: 0,
             rows: Rows::default(),
             moves: 0,
@@ -128,8 +125,10 @@ impl Interpreter {
             Request::SetCell { path, item, expression } => {
                 self.change(|it| it.set_cell(&path, item, &expression))
             }
-            Request::Draft { name, lines: Some(lines) } => drop(self.drafts.insert(name, lines)),
-            Request::Draft { name, lines: None } => drop(self.drafts.remove(&name)),
+            Request::Draft { name, lines: Some(lines) } => {
+                drop(self.desk.shelf.editing.drafts.insert(name, lines))
+            }
+            Request::Draft { name, lines: None } => drop(self.desk.shelf.editing.drafts.remove(&name)),
             Request::Width(columns) => self.machine().state.settings.terminal_width = Some(columns),
             Request::Query(query) => {
                 // An interrupt that came while nothing ran was meant for nothing.

@@ -8,6 +8,7 @@ mod entry;
 mod explain;
 mod frames;
 mod interpreter;
+mod opening;
 mod port;
 pub mod protocol;
 mod running;

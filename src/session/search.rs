@@ -135,7 +135,7 @@ impl Interpreter {
             let obstacle = match () {
                 () if user.properties().hides_text => "is locked",
                 () if machine.is_on_stack(user) => "is halted; )RESET clears it",
-                () if self.drafts.contains_key(&name) || self.editor.is_some() => {
+                () if self.desk.shelf.editing.drafts.contains_key(&name) || self.editor.is_some() => {
                     "has changes that are not fixed"
                 }
                 () => continue,

@@ -46,7 +46,9 @@ impl Baseline {
 
 pub fn class_of(binding: &Binding) -> NameClass {
     [NameClass::Undefined, NameClass::Label, NameClass::Variable, NameClass::Function, NameClass::Operator]
-        [binding.name_class() as usize]
+        .get(binding.name_class() as usize)
+        .copied()
+        .unwrap_or(NameClass::Undefined)
 }
 
 fn element_type(array: &Value) -> &'static str {
@@ -160,6 +162,7 @@ impl Interpreter {
         let (element_type, preview) = match binding {
             Binding::Undefined => ("", "(no value)".into()),
             Binding::Array(array) => (element_type(array), format::preview(settings, array, PREVIEW_WIDTH)),
+            Binding::Group(members) => ("group", members.join(" ")),
             Binding::Label(line) => ("label", line.to_string()),
             Binding::Function(function) => {
                 let text = match function.definition() {

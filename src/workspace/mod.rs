@@ -1,5 +1,27 @@
-//! Workspaces in files. `docs/workspace-format.md` specifies them.
+//! Workspaces in files. `docs/workspaces.md` describes them, and `docs/workspace-format.md` specifies them.
 
+pub mod built_in;
+pub mod cipher;
 pub mod container;
+pub mod id;
 pub mod image;
+pub mod libraries;
+pub mod literal;
 pub mod source;
+pub mod store;
+pub mod tape;
+pub mod transfer;
+
+use crate::machine::Binding;
+use crate::syntax::Symbol;
+
+/// Global names read from a file of any kind.
+#[derive(Default)]
+pub struct Objects {
+    /// Milliseconds since 1970.
+    pub saved_at: i64,
+    /// System variables are among them.
+    pub bindings: Vec<(Symbol, Binding)>,
+    /// What could not be read, each with the reason.
+    pub faults: Vec<(String, String)>,
+}

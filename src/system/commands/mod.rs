@@ -1,16 +1,20 @@
 //! The table of system commands.
 
+mod copying;
 mod debugging;
 mod library;
 mod names;
 mod session;
+mod settings;
+mod shelf;
 mod stack;
+mod tape;
 
 use crate::dialect::editor::LineEditing;
 use crate::machine::{Machine, Signal};
 use crate::runtime::{Effect, Error, ErrorKind, Example};
 
-pub use library::{load, path_of};
+pub use library::{CONTINUE, load_at_start, path_of};
 
 /// What commands work on.
 pub struct Desk {
@@ -20,6 +24,8 @@ pub struct Desk {
     /// `)EDITOR SE` has made `∇NAME` open the screen editor.
     pub prefers_screen: bool,
     pub is_unsaved: bool,
+    pub shelf: shelf::Shelf,
+    nominal: settings::Nominal,
 }
 
 pub struct Command {
@@ -51,6 +57,16 @@ pub enum Sequel {
     /// The next line is to show each step of its evaluation.
     Observe,
     Script(std::path::PathBuf),
+    /// A script is to be entered for what it defines, so its `)OFF` ends only itself.
+    Open {
+        path: std::path::PathBuf,
+        has_cleared: bool,
+    },
+    /// This command is to be obeyed if the next line is this answer.
+    Confirm {
+        answer: &'static str,
+        command: String,
+    },
     Edit(String),
     Explain(String),
     Find(String),
@@ -80,6 +96,9 @@ impl From<Error> for Box<Signal> {
 
 pub static FAMILIES: &[(&str, &[Command])] = &[
     ("Workspaces", library::COMMANDS),
+    ("Copying and transfer", copying::COMMANDS),
+    ("Tapes", tape::COMMANDS),
+    ("Settings", settings::COMMANDS),
     ("Names", names::COMMANDS),
     ("The stack", stack::COMMANDS),
     ("Debugging", debugging::COMMANDS),
@@ -112,7 +131,14 @@ impl Command {
 
 impl Desk {
     pub fn new(machine: Machine) -> Desk {
-        Desk { machine, line_editing: None, prefers_screen: false, is_unsaved: false }
+        Desk {
+            machine,
+            line_editing: None,
+            prefers_screen: false,
+            is_unsaved: false,
+            shelf: Default::default(),
+            nominal: Default::default(),
+        }
     }
 
     /// Obeys a line that starts with `)`.

@@ -11,7 +11,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕NC",
         "Name class",
-        "For each name in R: 0 if it is unused, 1 for a label, 2 for a variable, 3 for a function, 4 for an operator, and ¯1 if it is no name.",
+        "For each name in R: 0 if it is unused, 1 for a label, 2 for a variable, 3 for a function, 4 for an operator, 5 for a group, and ¯1 if it is no name.",
         &[("V←1 ⋄ F←+/\n⎕NC 'V' 'F' 'NONE' '3D'", "2 3 0 ¯1")],
         Use::Monadic(classes),
     ),
@@ -44,6 +44,7 @@ fn classes(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     {
         None | Some((true, 0)) => invalid,
         Some((true, _)) if invalid > 0 => invalid,
+        Some((_, 5)) => machine.dialect().commands.names.group_class,
         Some((_, class)) => class,
     };
     Value::new(&shape, words.iter().map(class).collect::<Vec<i64>>()).map(Outcome::from)
@@ -54,7 +55,7 @@ fn list(machine: &mut Machine, initials: Option<&Value>, classes: &Value) -> Res
         return Err(Error::rank(format!("⎕NL takes a list of classes, not {}", classes.describe())));
     }
     let classes = classes.to_integers("the right argument of ⎕NL")?;
-    if let Some(unknown) = classes.iter().find(|class| !matches!(class.unsigned_abs(), 1..=4 | 9)) {
+    if let Some(unknown) = classes.iter().find(|class| !matches!(class.unsigned_abs(), 1..=5 | 9)) {
         return Err(Error::domain(format!(
             "there is no class of names numbered {}",
             Value::Int(*unknown).describe()
@@ -82,7 +83,8 @@ fn expunge(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let mut erase = |word: &String| {
         let name = symbol(word).filter(|name| name.is_ordinary());
         let name = name.filter(|&name| {
-            !matches!(machine.lookup(name), Binding::Label(_)) && !is_protected(machine, machine.lookup(name))
+            !matches!(machine.lookup(name), Binding::Label(_) | Binding::Group(_))
+                && !is_protected(machine, machine.lookup(name))
         });
         name.inspect(|&name| machine.rebind(name, Binding::Undefined)).is_some().into()
     };

@@ -10,6 +10,7 @@ mod inventory;
 mod settings;
 mod sidetracking;
 mod stack;
+mod transfer;
 
 use arguments::line_text;
 pub use arguments::rows;
@@ -31,6 +32,7 @@ families! {
     "Settings" settings,
     "Definitions" definitions,
     "Names" inventory,
+    "Transfer forms and groups" transfer,
     "Errors" errors,
     "Sidetracking" sidetracking,
     "The stack, stops and traces" stack,

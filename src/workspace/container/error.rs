@@ -39,6 +39,7 @@ pub fn io_failure(what: &str, error: &io::Error) -> Error {
 pub fn unread(error: io::Error) -> Error {
     match error.kind() {
         io::ErrorKind::UnexpectedEof => cut_short(),
+        io::ErrorKind::InvalidData => damaged("an encrypted block has been changed"),
         _ => io_failure("the file could not be read", &error),
     }
 }

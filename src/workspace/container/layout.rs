@@ -69,6 +69,14 @@ pub fn check_preamble(bytes: &[u8]) -> Result<()> {
     }
 }
 
+/// Refuses only a file that is surely of a later version.
+pub fn check_version(bytes: &[u8]) -> Result<()> {
+    match bytes.get(MAGIC.len()..).and_then(<[u8]>::first_chunk).map(|&version| u32::from_le_bytes(version)) {
+        Some(version) if version > VERSION && preamble_of(version) == bytes => Err(too_new(version, VERSION)),
+        _ => Ok(()),
+    }
+}
+
 /// The start of a record. It has a checksum of its own, so its lengths can be trusted before use.
 #[derive(Clone, Copy, Debug)]
 pub struct Header {
@@ -82,7 +90,7 @@ pub struct Header {
 
 impl Header {
     pub const LENGTH: usize = 29;
-    const MARKER: [u8; 4] = *b"\xf5REC";
+    pub const MARKER: [u8; 4] = *b"\xf5REC";
 
     pub fn to_bytes(self) -> Vec<u8> {
         with_checksum(&[

@@ -62,7 +62,7 @@ fn read_header(input: &mut dyn Read, offset: u64) -> Result<Header> {
     header.ok_or_else(|| damaged(format_args!("the record at byte {offset} is missing or changed")))
 }
 
-fn read_label(input: &mut dyn Read, header: Header) -> Result<(String, String)> {
+pub fn read_label(input: &mut dyn Read, header: Header) -> Result<(String, String)> {
     checked(input, header.label_length(), &format!("the name at byte {}", header.offset), |label| {
         Ok((label.text(header.kind_length.into())?, label.text(header.name_length as usize)?))
     })
@@ -70,7 +70,7 @@ fn read_label(input: &mut dyn Read, header: Header) -> Result<(String, String)> 
 
 /// Parses a run of bytes and checks it. A wrong checksum outranks what the parser made of the
 /// bytes, so that damage is never reported as a full workspace.
-fn checked<T>(
+pub fn checked<T>(
     input: &mut dyn Read,
     length: u64,
     what: &str,

@@ -34,6 +34,8 @@ pub fn unknown(tag: &str) -> crate::runtime::Error {
 
 pub struct Encoder<'a> {
     pub machine: &'a Machine,
+    /// The properties to give every function in place of its own.
+    seal: Option<Properties>,
     numbers: HashMap<*const Definition, usize>,
     definitions: HashMap<usize, Node>,
     functions: Vec<Node>,
@@ -41,9 +43,9 @@ pub struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    pub fn new(machine: &'a Machine) -> Encoder<'a> {
+    pub fn new(machine: &'a Machine, seal: Option<Properties>) -> Encoder<'a> {
         let (numbers, definitions, functions, derived) = Default::default();
-        Encoder { machine, numbers, definitions, functions, derived }
+        Encoder { machine, seal, numbers, definitions, functions, derived }
     }
 
     /// A record's body: its two tables, and then the node that refers to them.
@@ -68,7 +70,9 @@ impl<'a> Encoder<'a> {
                 number,
                 program.name.is_some(),
                 program.text(),
-                Node::list(definition.properties().bits()),
+                Node::list(
+                    self.seal.filter(|_| program.name.is_some()).unwrap_or(definition.properties()).bits()
+                ),
                 definition.fixed_at.get(),
                 Node::list(marks.stops.iter().map(|(line, condition)| tagged![*line, condition.clone()])),
                 Node::list(marks.traces.iter().copied()),
@@ -123,6 +127,7 @@ impl<'a> Encoder<'a> {
         match binding {
             Binding::Undefined => tagged!["undefined"],
             Binding::Label(line) => tagged!["label", *line],
+            Binding::Group(members) => tagged!["group", Node::list(members.iter().map(String::as_str))],
             Binding::Array(array) => array.into(),
             Binding::Function(function) => self.function(function),
         }
@@ -267,6 +272,7 @@ impl Decoder {
         }
         match untag(node)? {
             ("undefined", _) => Ok(Binding::Undefined),
+            ("group", [members, ..]) => Ok(Binding::Group(super::texts(members)?.into())),
             ("label", [line, ..]) => line.as_int().map(Binding::Label),
             (tag, _) => Err(unknown(tag)),
         }

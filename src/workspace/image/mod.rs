@@ -5,122 +5,200 @@
 mod frames;
 mod functions;
 
-use std::path::Path;
+use std::collections::HashMap;
 
-use super::container::{self, Node, Record, damaged};
+use super::Objects;
+use super::container::{Node, Record, Writer, damaged};
 use crate::dialect::Dialect;
-use crate::machine::{Binding, Machine};
+use crate::machine::{Binding, Machine, Properties};
 use crate::runtime::Result;
 use crate::syntax::{Symbol, is_name};
 use functions::{Decoder, Encoder};
 
-const WORKSPACE: &str = "workspace";
-const SETTING: &str = "setting";
-const VARIABLE: &str = "variable";
-const FUNCTION: &str = "function";
-const STACK: &str = "stack";
+/// The kinds of record.
+pub mod kind {
+    pub const WORKSPACE: &str = "workspace";
+    pub const SETTING: &str = "setting";
+    pub const VARIABLE: &str = "variable";
+    pub const FUNCTION: &str = "function";
+    pub const GROUP: &str = "group";
+    pub const STACK: &str = "stack";
+    pub const DRAFT: &str = "draft";
+    pub const EDITOR: &str = "editor";
 
-/// Global names read from a file.
-pub struct Objects {
-    /// Milliseconds since 1970.
-    pub saved_at: i64,
-    /// System variables are among them.
-    pub bindings: Vec<(Symbol, Binding)>,
+    /// Whether it is the meaning of a global name.
+    pub fn is_object(kind: &str) -> bool {
+        [SETTING, VARIABLE, FUNCTION, GROUP].contains(&kind)
+    }
 }
 
-/// Saves the workspace, and gives the time of saving.
-pub fn save(machine: &mut Machine, path: &Path) -> Result<i64> {
+/// What the editors hold.
+#[derive(Default)]
+pub struct Editing {
+    /// Texts that have not been fixed.
+    pub drafts: HashMap<String, Vec<String>>,
+    /// The function that the del editor has open.
+    pub open: Option<String>,
+}
+
+impl Editing {
+    /// A text that is in an editor now is newer than any from a file, and stays.
+    pub fn add_drafts(&mut self, mut drafts: HashMap<String, Vec<String>>) {
+        drafts.extend(self.drafts.drain());
+        self.drafts = drafts;
+    }
+}
+
+/// Writes the workspace, and gives the time of saving. A seal locks every function in the file.
+pub fn write(
+    machine: &mut Machine,
+    editing: &Editing,
+    seal: Option<Properties>,
+    writer: &mut Writer<'_>,
+) -> Result<i64> {
     let saved_at = jiff::Timestamp::now().as_millisecond();
     machine.with_globals(|machine| {
-        let mut encoder = Encoder::new(machine);
-        container::save(path, |writer| {
-            let facts =
-                vec![machine.dialect().name.into(), saved_at.into(), machine.state.errors_suspend.into()];
-            writer.record(WORKSPACE, "", &Node::List(facts))?;
-            for name in machine.system_names() {
-                let value = machine.assigned_setting(Symbol::new(name.name));
-                value.iter().try_for_each(|value| writer.record(SETTING, name.name, &value.into()))?;
-            }
-            let mut names: Vec<_> =
-                machine.state.names.defined().map(|(name, binding)| (name.text(), binding)).collect();
-            names.sort_unstable_by(|one, other| one.0.cmp(&other.0));
-            for (name, binding) in names {
-                match binding {
-                    Binding::Array(value) => writer.record(VARIABLE, &name, &value.into())?,
-                    Binding::Function(function) => {
-                        writer.record(FUNCTION, &name, &encoder.body(|it| it.function(function)))?
-                    }
-                    Binding::Undefined | Binding::Label(_) => {}
-                }
-            }
-            if machine.state.frames.is_empty() {
-                return Ok(());
-            }
-            writer.record(STACK, "", &encoder.body(frames::encode))
-        })
+        let mut encoder = Encoder::new(machine, seal);
+        let facts = vec![machine.dialect().name.into(), saved_at.into(), machine.state.errors_suspend.into()];
+        writer.record(kind::WORKSPACE, "", &Node::List(facts))?;
+        for (name, binding) in settings(machine).iter().chain(&globals(machine)) {
+            write_binding(&mut encoder, writer, *name, binding)?;
+        }
+        if machine.state.frames.is_empty() {
+            return Ok(());
+        }
+        writer.record(kind::STACK, "", &encoder.body(frames::encode))
     })?;
+    if seal.is_none() {
+        let mut drafts: Vec<_> = editing.drafts.iter().collect();
+        drafts.sort_unstable();
+        drafts.into_iter().try_for_each(|(name, lines)| write_draft(writer, name, lines))?;
+        editing
+            .open
+            .iter()
+            .try_for_each(|name| writer.record(kind::EDITOR, name, &Node::List(Vec::new())))?;
+    }
     Ok(saved_at)
 }
 
-/// Replaces the workspace by a saved one, and gives the time of saving. If it fails, nothing has changed.
-pub fn load(machine: &mut Machine, path: &Path) -> Result<i64> {
-    let records = container::load(path, |_, _| true)?;
-    let [dialect, saved_at, errors_suspend] = facts(&records)?;
+/// The system variables that have values.
+pub fn settings(machine: &Machine) -> Vec<(Symbol, Binding)> {
+    let names = machine.system_names().map(|name| Symbol::new(name.name));
+    names.filter_map(|name| Some((name, Binding::Array(machine.assigned_setting(name)?)))).collect()
+}
+
+/// What the slots hold, in order of name.
+pub fn globals(machine: &Machine) -> Vec<(Symbol, Binding)> {
+    let mut names: Vec<_> =
+        machine.state.names.defined().map(|(name, binding)| (name, binding.clone())).collect();
+    names.sort_by_cached_key(|(name, _)| name.text());
+    names
+}
+
+pub fn write_bindings(
+    machine: &Machine,
+    writer: &mut Writer<'_>,
+    bindings: &[(Symbol, Binding)],
+) -> Result<()> {
+    let mut encoder = Encoder::new(machine, None);
+    bindings.iter().try_for_each(|(name, binding)| write_binding(&mut encoder, writer, *name, binding))
+}
+
+fn write_binding(
+    encoder: &mut Encoder<'_>,
+    writer: &mut Writer<'_>,
+    name: Symbol,
+    binding: &Binding,
+) -> Result<()> {
+    let (kind, body) = match binding {
+        Binding::Array(value) => {
+            (if name.is_system() { kind::SETTING } else { kind::VARIABLE }, value.into())
+        }
+        Binding::Function(function) => (kind::FUNCTION, encoder.body(|it| it.function(function))),
+        Binding::Group(members) => (kind::GROUP, Node::list(members.iter().map(String::as_str))),
+        Binding::Undefined | Binding::Label(_) => return Ok(()),
+    };
+    writer.record(kind, &name.text(), &body)
+}
+
+pub fn write_draft(writer: &mut Writer<'_>, name: &str, lines: &[String]) -> Result<()> {
+    writer.record(kind::DRAFT, name, &Node::list(lines.iter().map(String::as_str)))
+}
+
+pub fn texts(list: &Node) -> Result<Vec<String>> {
+    list.map_list(|line| line.as_text().map(String::from))
+}
+
+/// Replaces the workspace by the one in these records. If it fails, nothing has changed.
+pub fn install(machine: &mut Machine, records: &[Record]) -> Result<Editing> {
+    let [dialect, _, errors_suspend] = facts(records)?;
     let dialect = Dialect::named(dialect.as_text()?).ok_or_else(|| damaged("it names no known dialect"))?;
-    let (saved_at, errors_suspend) = (saved_at.as_int()?, errors_suspend.as_bool()?);
+    let (editing, errors_suspend) = (editing(records)?, errors_suspend.as_bool()?);
     let old = machine.clear(dialect);
     machine.state.errors_suspend = errors_suspend;
-    let filled = fill(machine, &records);
+    let filled = fill(machine, records);
     if filled.is_err() {
         machine.restore(old);
     }
-    filled.map(|()| saved_at)
+    filled.map(|()| editing)
+}
+
+pub fn editing(records: &[Record]) -> Result<Editing> {
+    let of_kind = |kind: &'static str| {
+        records.iter().filter(move |record| record.kind == kind && is_name(&record.name))
+    };
+    Ok(Editing {
+        drafts: of_kind(kind::DRAFT)
+            .map(|record| Ok((record.name.clone(), texts(&record.body)?)))
+            .collect::<Result<_>>()?,
+        open: of_kind(kind::EDITOR).next().map(|record| record.name.clone()),
+    })
 }
 
 fn fill(machine: &mut Machine, records: &[Record]) -> Result<()> {
     let mut decoder = Decoder::new(machine, Some(machine.next_serial()));
-    for (name, binding) in bindings(&mut decoder, records)? {
-        machine.exchange(name, binding);
+    for record in records {
+        if let Some((name, binding)) = binding(&mut decoder, record)? {
+            machine.exchange(name, binding);
+        }
     }
-    let Some(stack) = records.iter().find(|record| record.kind == STACK) else { return Ok(()) };
+    let Some(stack) = records.iter().find(|record| record.kind == kind::STACK) else { return Ok(()) };
     let body = decoder.open(&stack.body)?;
     frames::decode(machine, &decoder, body)
 }
 
-/// Reads the global names that are wanted, and leaves the workspace alone.
-pub fn read_objects(
-    machine: &Machine,
-    path: &Path,
-    mut is_wanted: impl FnMut(&str) -> bool,
-) -> Result<Objects> {
-    let records = container::load(path, |kind, name| kind == WORKSPACE || kind != STACK && is_wanted(name))?;
-    let [_, saved_at] = facts(&records)?;
-    Ok(Objects {
-        saved_at: saved_at.as_int()?,
-        bindings: bindings(&mut Decoder::new(machine, None), &records)?,
-    })
+/// The global names in these records. The workspace is left alone.
+pub fn bindings(machine: &Machine, records: &[Record]) -> Result<Vec<(Symbol, Binding)>> {
+    let mut decoder = Decoder::new(machine, None);
+    records.iter().filter_map(|record| binding(&mut decoder, record).transpose()).collect()
+}
+
+pub fn objects(machine: &Machine, records: &[Record]) -> Result<Objects> {
+    Ok(Objects { saved_at: saved_at(records)?, bindings: bindings(machine, records)?, faults: Vec::new() })
+}
+
+/// Milliseconds since 1970.
+pub fn saved_at(records: &[Record]) -> Result<i64> {
+    facts(records).and_then(|[_, saved_at]| saved_at.as_int())
 }
 
 fn facts<const N: usize>(records: &[Record]) -> Result<&[Node; N]> {
-    let record = records.iter().find(|record| record.kind == WORKSPACE);
+    let record = records.iter().find(|record| record.kind == kind::WORKSPACE);
     record.ok_or_else(|| damaged("it has no workspace record"))?.body.as_fields()
 }
 
-fn bindings(decoder: &mut Decoder, records: &[Record]) -> Result<Vec<(Symbol, Binding)>> {
-    let mut bindings = Vec::new();
-    for Record { kind, name, body } in records {
-        let binding = match kind.as_str() {
-            VARIABLE | FUNCTION if !is_name(name) => {
-                return Err(damaged(format_args!("{name:?} is not a name")));
-            }
-            SETTING | VARIABLE => Binding::Array(body.as_array()?.clone()),
-            FUNCTION => {
-                let function = decoder.open(body)?;
-                Binding::Function(decoder.function(function)?)
-            }
-            _ => continue,
-        };
-        bindings.push((Symbol::new(name), binding));
-    }
-    Ok(bindings)
+fn binding(decoder: &mut Decoder, Record { kind, name, body }: &Record) -> Result<Option<(Symbol, Binding)>> {
+    let binding = match kind.as_str() {
+        kind::VARIABLE | kind::FUNCTION | kind::GROUP if !is_name(name) => {
+            return Err(damaged(format_args!("{name:?} is not a name")));
+        }
+        kind::SETTING | kind::VARIABLE => Binding::Array(body.as_array()?.clone()),
+        kind::FUNCTION => {
+            let function = decoder.open(body)?;
+            Binding::Function(decoder.function(function)?)
+        }
+        kind::GROUP => Binding::Group(texts(body)?.into()),
+        _ => return Ok(None),
+    };
+    Ok(Some((Symbol::new(name), binding)))
 }

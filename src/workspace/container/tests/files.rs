@@ -1,4 +1,13 @@
 use super::*;
+use crate::workspace::store::read as read_file;
+
+fn save(path: &Path, fill: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<()> {
+    replace_file(path, |file| write(file, fill))
+}
+
+fn load(path: &Path, is_wanted: impl FnMut(&str, &str) -> bool) -> Result<Vec<Record>> {
+    read_file(path, None, is_wanted)
+}
 
 fn save_number(path: &Path, number: usize) -> Result<()> {
     save(path, |writer| writer.record("variable", "X", &number.into()))
@@ -28,7 +37,8 @@ fn a_full_disk_is_reported_wherever_it_fills() {
     let records = [record("variable", "X", "some text")];
     for room in 0..to_bytes(&records).len() {
         let mut disk = vec![0; room];
-        let outcome = write(&mut BufWriter::with_capacity(16, &mut disk[..]), |writer| put(writer, &records));
+        let outcome =
+            write(&mut io::BufWriter::with_capacity(16, &mut disk[..]), |writer| put(writer, &records));
         assert!(outcome.unwrap_err().cause().starts_with("the file could not be written: "));
     }
 }
