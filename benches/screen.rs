@@ -21,7 +21,9 @@ fn main() {
     let grids = [(200, 10), (10_000, 1000)].map(grid);
     compare("open a grid: 200×10, 10,000×1,000", grids.map(|(opening, _)| opening));
     compare("page in that grid", grids.map(|(_, paging)| paging));
-    compare("move in a stack: 50 frames, 50,000", [50, 50_000].map(stack));
+    let stacks = [50, 50_000].map(stack);
+    compare("choose an inner frame: of 50, of 50,000", stacks.map(|(inner, _)| inner));
+    compare("choose an outer frame of that stack", stacks.map(|(_, outer)| outer));
     compare("Ctrl-C: silent loop, printing loop", ["→1", "⎕←⍳9 ⋄ →1"].map(interrupt_loop));
     compare("Ctrl-C: displaying ⍳1E3, ⍳1E8", ["⍳1E3", "⍳1E8"].map(interrupt_display));
     compare("Ctrl-C: printing ⎕←⍳1E3, ⎕←⍳1E8", ["⎕←⍳1E3", "⎕←⍳1E8"].map(interrupt_display));
@@ -97,11 +99,13 @@ fn grid((rows, columns): (usize, usize)) -> (Duration, Duration) {
     (opening, paging)
 }
 
-fn stack(depth: usize) -> Duration {
+fn stack(depth: usize) -> (Duration, Duration) {
     let mut terminal = Setup::new().open();
     terminal.enters(DESCEND).enters(&format!("DESCEND {depth}")).sees("N int 0");
-    terminal.presses("Ctrl-X 3 End Up").sees(&format!("N int {depth} "));
-    median(31, |step| answer(&mut terminal, "Up", &format!("N int {} ", depth - step - 1)))
+    terminal.presses("Ctrl-X 3");
+    let inner = median(31, |step| answer(&mut terminal, "Down", &format!("N int {} ", step + 1)));
+    terminal.presses("End Up").sees(&format!("N int {depth} "));
+    (inner, median(31, |step| answer(&mut terminal, "Up", &format!("N int {} ", depth - step - 1))))
 }
 
 fn interrupt_loop(line: &str) -> Duration {
