@@ -4,7 +4,11 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
+use super::code::Op;
+use super::definition::Entry;
+use super::frame::{Running, SHALLOW};
 use super::operators::{self, Next, Task};
+use super::quick::{Atom, Place};
 use super::{
     Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Pause, Produced, Program,
     Properties, Role, compile,
@@ -12,9 +16,6 @@ use super::{
 use crate::array::{Bits, Value};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 use crate::syntax::{Action, Header, Symbol};
-
-/// Tail calls keep their frames up to this depth, so that a short stack can be debugged whole.
-const TAIL_CALL_DEPTH: usize = 1000;
 
 /// A result, unless there is none.
 pub(super) type Given = Option<(Value, Produced)>;
@@ -117,7 +118,7 @@ impl Machine {
             drop((left, right));
             return self.follow(outcome);
         }
-        if self.state.frames.len() > TAIL_CALL_DEPTH && self.is_tail_call(&function) {
+        if self.state.frames.len() > SHALLOW && self.is_tail_call(&function) {
             self.pop_frame();
         }
         self.start(plan, left, right)
@@ -129,14 +130,14 @@ impl Machine {
         let frame = &self.state.frames[index];
         frame.activation().is_some_and(|activation| {
             activation.locals().is_some()
-                && activation.code.as_ref().is_some_and(|code| code.is_root(activation.pc as usize))
+                && activation.code().is_some_and(|code| code.is_root(activation.pc as usize))
                 && activation
                     .statement()
                     .is_some_and(|statement| matches!(statement.action, Action::Show | Action::Give))
                 && activation.extras.as_ref().is_none_or(|extras| extras.guards.is_empty())
                 && frame.shadows as usize == self.state.names.shadows.len()
                 && function.captured().is_none_or(|captured| captured < index)
-                && index - frame.floor as usize > TAIL_CALL_DEPTH
+                && index - frame.floor as usize > SHALLOW
         })
     }
 
@@ -222,16 +223,87 @@ impl Machine {
         self.start_unchecked(&program);
     }
 
-    /// Readies the top frame's first statement, if it needs no checks.
+    /// Readies the top frame's statement, if it needs no checks.
     #[inline]
     pub(super) fn start_unchecked(&mut self, program: &Program) {
         let activation = self.state.top();
-        let (at, may_start) =
-            (activation.at as usize, !activation.is_irregular && (activation.at as usize) < activation.end());
-        if may_start && let Some(code) = self.unchecked_code(program, at) {
-            let activation = self.state.top();
-            (activation.code, activation.pc, activation.checked) = (Some(code.clone()), 0, self.epoch);
+        let at = activation.at as usize;
+        if !activation.is_irregular && at < activation.end() && self.unchecked_code(program, at).is_some() {
+            self.state.top().start(Running::First, self.epoch);
         }
+    }
+
+    /// [`Machine::call_from_stack`] for the commonest call, of a function with a header and a shallow stack.
+    #[inline(always)]
+    pub(super) fn call_plainly(&mut self, is_dyadic: bool) -> bool {
+        let Some(Function::Defined(definition)) = self.state.functions.last() else { return false };
+        let program = definition.program();
+        let is_plain = program.plain_call.is_some_and(|has_left| has_left || !is_dyadic)
+            && self.state.frames.len() < SHALLOW;
+        let Some(Function::Defined(definition)) = self.state.functions.pop_if(|_| is_plain) else {
+            return false;
+        };
+        let left = if is_dyadic { Binding::Array(self.state.pop_value()) } else { Binding::Undefined };
+        let right = Binding::Array(self.state.pop_value());
+        self.state.top().is_calling = true;
+        let mut activation = Activation::new(definition, program.clone(), 0, Role::Function);
+        if activation.end() > 0 && self.unchecked_code(&program, 0).is_some() {
+            activation.start(Running::First, self.epoch);
+        }
+        self.push_frame(FrameKind::Code(activation));
+        let mut arguments = [left, right];
+        for &(name, source) in &program.entry {
+            let binding = match source {
+                Entry::Unset => Binding::Undefined,
+                Entry::Argument(side) => std::mem::take(&mut arguments[usize::from(side)]),
+                Entry::Label(line) => Binding::Label(line.into()),
+            };
+            self.hide(name, binding);
+        }
+        true
+    }
+
+    /// Ends the top frame, which is a call of this program, with the value of its result's name.
+    #[inline(always)]
+    pub(super) fn return_from(&mut self, program: &Program) -> Result<()> {
+        let result = program.header.as_ref().and_then(|header| {
+            let value = self.state.names.get(header.result?).array()?.clone();
+            Some((value, if header.is_shy { Produced::Shy } else { Produced::Value }))
+        });
+        self.give(result)
+    }
+
+    /// The result of a dfn that is one scalar expression, if it can be had without a frame.
+    #[inline]
+    fn apply_quickly(&self, function: &Function, left: Option<&Value>, right: &Value) -> Option<Value> {
+        let named;
+        let (program, block, parent) = match function {
+            Function::Dfn(closure) if closure.is_current() => {
+                (&closure.program, closure.block, closure.parent)
+            }
+            Function::Defined(definition) => {
+                named = definition.program();
+                (&named, Some(named.main_block()).filter(|&block| block > 0)?, None)
+            }
+            _ => return None,
+        };
+        let first = program.script.blocks[block].statements.clone().next()?;
+        let [Op::Quick(expression, skip), rest @ ..] = &self.unchecked_code(program, first)?.ops[..] else {
+            return None;
+        };
+        if rest.len() != *skip as usize + 1
+            || !matches!(program.script.statements[first].action, Action::Show)
+        {
+            return None;
+        }
+        let arguments = Some([Atom::of(right), left.map_or(Atom::NONE, Atom::of)]);
+        expression
+            .evaluate(&Place {
+                state: &self.state,
+                scope: parent.and_then(|link| self.follow_link(link)),
+                arguments,
+            })
+            .value()
     }
 
     /// Starts running a text where the top frame stands.
@@ -249,21 +321,26 @@ impl Machine {
         let mut activation =
             Activation::new(Definition::new(program.clone(), Properties::default()), program, 0, role);
         activation.enter_scope(scope);
-        activation.checked = self.epoch;
-        activation.code =
-            fault.map(|fault| Rc::new(compile::refused(self.plain_variant(), fault.span, fault.error)));
+        if let Some(fault) = fault {
+            activation.start(
+                Running::Other(Rc::new(compile::refused(self.plain_variant(), fault.span, fault.error))),
+                self.epoch,
+            );
+        }
         self.push_frame(FrameKind::Code(activation));
         Ok(())
     }
 
     /// Gives the top frame the result of the call that it was waiting for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver(&mut self, given: Given) -> Result<()> {
         let state = &mut self.state;
         match state.frames.last_mut().map(|frame| &mut frame.kind) {
             Some(FrameKind::Code(activation)) => {
-                let Some(code) = &activation.code else { return self.deliver_to_parked(given) };
-                let is_root = || code.is_root(activation.pc as usize);
+                if matches!(activation.running, Running::Nothing) {
+                    return self.deliver_to_parked(given);
+                }
+                let is_root = || activation.code().is_some_and(|code| code.is_root(activation.pc as usize));
                 match given {
                     Some((value, produced)) => {
                         state.values.push(value);
@@ -305,8 +382,11 @@ impl Machine {
                     task.receive(Some((result, Produced::Value)))?;
                 }
                 Next::Call(function, left, right) => {
-                    let plan = self.plan(&function, left.is_some())?;
-                    return self.start(plan, left, right);
+                    let Some(result) = self.apply_quickly(&function, left.as_ref(), &right) else {
+                        let plan = self.plan(&function, left.is_some())?;
+                        return self.start(plan, left, right);
+                    };
+                    self.deliver(Some((result, Produced::Value)))?;
                 }
             }
         }
@@ -319,13 +399,8 @@ impl Machine {
         match &activation.role {
             Role::Dfn(_) => self.give(given),
             Role::Function => {
-                let header = activation.program.header.as_ref();
-                let result = header.and_then(|header| Some((header.result?, header.is_shy)));
-                let given = result.and_then(|(name, is_shy)| {
-                    let value = self.state.names.get(name).array()?.clone();
-                    Some((value, if is_shy { Produced::Shy } else { Produced::Value }))
-                });
-                self.give(given)
+                let program = activation.program.clone();
+                self.return_from(&program)
             }
             Role::Execute | Role::Alternate(_) => {
                 let gives_empty = self.dialect().language.execute_gives_empty;
@@ -357,7 +432,7 @@ impl Machine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn give(&mut self, given: Given) -> Result<()> {
         self.pop_frame();
         self.deliver(given)

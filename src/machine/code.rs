@@ -121,10 +121,10 @@ pub enum Op {
     Copy(u32),
     Drop(u32),
 
-    /// The shortcuts, each with how many instructions it skips.
+    /// The shortcut for a whole statement.
+    QuickStatement(Box<QuickStatement>),
+    /// The other shortcuts, each with how many instructions it skips.
     Quick(Box<Quick>, u32),
-    /// `→(C)/L` with a quick condition and label.
-    QuickBranch(Box<[Quick; 2]>),
     /// `A←A,X`
     Append(Symbol, u32),
     /// `A[⍋A]`, or `A[⍒A]` if the flag is set.
@@ -142,6 +142,33 @@ pub enum Op {
     MixedOutput(u32),
     End(Ending),
     Fail(Error),
+}
+
+/// A statement that is made of scalar expressions.
+pub enum QuickStatement {
+    /// `A←X`, and `A+←X` with the sum as its value.
+    Assign {
+        name: Symbol,
+        value: Quick,
+        is_outer: bool,
+    },
+    /// `A[I]←X` and `A[R;I]←X`
+    Store {
+        name: Symbol,
+        row: Option<Quick>,
+        index: Quick,
+        value: Quick,
+    },
+    /// `→(C)/L`
+    Branch {
+        condition: Quick,
+        line: Quick,
+    },
+    Test {
+        condition: Quick,
+        then: usize,
+        otherwise: usize,
+    },
 }
 
 /// Which of the indices between brackets were given, the first in the lowest bit.

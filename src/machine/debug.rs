@@ -158,7 +158,7 @@ impl Machine {
         // Stepping reaches the callers one by one, and only a few before the user steps again.
         const NEAREST: usize = 4;
         for index in (halt.floor as usize..self.state.frames.len()).rev().take(NEAREST) {
-            let code = self.state.frames[index].activation().and_then(|activation| activation.code.as_ref());
+            let code = self.state.frames[index].activation().and_then(|activation| activation.code());
             if code.is_some_and(|code| !code.variant.is_observed) {
                 self.park(index, self.progress_of(index));
             }
@@ -368,7 +368,7 @@ impl Machine {
     /// The constants and variables among the arguments of the application that the top frame is about to make.
     fn fresh_arguments(&self, span: Span, focus: Span) -> Vec<(Span, Value)> {
         let activation = self.top_activation();
-        let Some(code) = &activation.code else { return Vec::new() };
+        let Some(code) = activation.code() else { return Vec::new() };
         let is_indexing = matches!(code.ops[activation.pc as usize + 1], Op::Index(_));
         let arrays = code
             .live(activation.pc as usize)
@@ -388,7 +388,7 @@ impl Machine {
 
     pub(super) fn observe_result(&mut self) {
         let activation = self.top_activation();
-        let is_root = activation.code.as_ref().is_some_and(|code| code.is_root(activation.pc as usize));
+        let is_root = activation.code().is_some_and(|code| code.is_root(activation.pc as usize));
         if self.debugger.observing != Observing::Nothing
             && !(is_root && activation.produced == Produced::Nothing)
         {

@@ -27,10 +27,22 @@ pub struct Program {
     pub name: Option<Symbol>,
     /// The names in the header that a call hides, each once, and not the labels.
     pub locals: Vec<Symbol>,
+    /// Those names and the labels, each with its first meaning.
+    pub(super) entry: Vec<(Symbol, Entry)>,
+    /// Whether it takes a left argument, if `entry` is all that a call has to do.
+    pub(super) plain_call: Option<bool>,
     pub(super) compiled: Vec<Compiled>,
     /// Where a branch to each line goes.
     destinations: Vec<u32>,
     _charge: Charge,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Entry {
+    Unset,
+    /// 0 for the left and 1 for the right.
+    Argument(u8),
+    Label(u32),
 }
 
 /// The code of one statement.
@@ -82,11 +94,26 @@ impl Program {
         let mut locals: Vec<Symbol> = header.iter().flat_map(Header::names).collect();
         let mut seen: BTreeSet<usize> = script.labels.iter().map(|(label, _)| label.index()).collect();
         locals.retain(|name| seen.insert(name.index()));
+        let sides = header.as_ref().map_or([None; 2], |header| [header.left, header.right]);
+        let source = |name: Symbol| {
+            sides
+                .iter()
+                .position(|&side| side == Some(name))
+                .map_or(Entry::Unset, |side| Entry::Argument(side as u8))
+        };
+        let labels = script.labels.iter().map(|&(label, line)| (label, Entry::Label(line as u32)));
+        let entry = locals.iter().map(|&name| (name, source(name))).chain(labels).collect();
+        let is_plain = |header: &&Header| {
+            header.class() == Class::Function
+                && header.axis.is_none()
+                && locals.iter().all(|name| name.is_ordinary())
+        };
+        let plain_call = header.as_ref().filter(is_plain).map(|header| header.left.is_some());
         let compiled = script.statements.iter().map(|_| Compiled::default()).collect();
         let _charge = Charge::new(script.text.len() * size_of::<Token>());
         let first = |line: usize| script.statement_from(0, if line == 0 { usize::MAX } else { line }) as u32;
         let destinations = (0..script.line_count()).map(first).collect();
-        Rc::new(Program { script, header, name, locals, compiled, destinations, _charge })
+        Rc::new(Program { script, header, name, locals, entry, plain_call, compiled, destinations, _charge })
     }
 
     fn check_size(text: &str) -> Result<(), Fault> {

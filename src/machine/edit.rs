@@ -214,6 +214,7 @@ impl Machine {
 
     fn move_frame(&mut self, index: usize, change: &Change<'_>) {
         let progress = self.progress_of(index);
+        self.park(index, None);
         let Some(activation) = self.state.frames[index].activation_mut() else { return };
         let (block, old_span) =
             (activation.block as usize, activation.statement().map(|statement| statement.span));

@@ -14,6 +14,9 @@ use crate::syntax::{Statement, Symbol};
 /// How many frames can stand above the latest suspension.
 const MAX_DEPTH: usize = 500_000;
 
+/// A stack of fewer frames is too small to count, and keeps the frames of tail calls for the debugger.
+pub(super) const SHALLOW: usize = 1000;
+
 #[derive(Clone)]
 pub struct Frame {
     pub kind: FrameKind,
@@ -52,8 +55,7 @@ pub struct Activation {
     pub scope: Option<u32>,
     pub produced: Produced,
     pub extras: Option<Box<Extras>>,
-    /// `None` before the statement has started, and while its progress is parked in the extras.
-    pub(super) code: Option<Rc<Code>>,
+    pub(super) running: Running,
     pub(super) pc: u32,
     /// The epoch in which the code was last checked.
     pub(super) checked: u64,
@@ -63,6 +65,16 @@ pub struct Activation {
     pub(super) is_irregular: bool,
     /// The statement is being resumed, so a stop on it has had its turn.
     pub(super) is_past_stop: bool,
+}
+
+/// Which code a statement is running.
+#[derive(Clone)]
+pub(super) enum Running {
+    /// It has yet to start, or its progress is parked in the extras.
+    Nothing,
+    /// The first that was compiled for it, which the program keeps.
+    First,
+    Other(Rc<Code>),
 }
 
 /// Why a text is being run, which decides where its result and its errors go.
@@ -151,7 +163,7 @@ impl Activation {
             scope: None,
             produced: Produced::Value,
             extras: None,
-            code: None,
+            running: Running::Nothing,
             pc: 0,
             checked: 0,
             is_calling: false,
@@ -163,6 +175,20 @@ impl Activation {
     /// Makes it see the names of a dfn frame, whatever classes they turn out to have.
     pub fn enter_scope(&mut self, scope: Option<u32>) {
         (self.scope, self.is_irregular) = (scope, scope.is_some());
+    }
+
+    #[inline]
+    pub(super) fn code(&self) -> Option<&Code> {
+        match &self.running {
+            Running::Nothing => None,
+            Running::First => self.program.compiled[self.at as usize].first.get().map(Rc::as_ref),
+            Running::Other(code) => Some(code),
+        }
+    }
+
+    /// Starts the statement on this code, which is right for this epoch.
+    pub(super) fn start(&mut self, running: Running, epoch: u64) {
+        (self.running, self.pc, self.checked, self.is_past_stop) = (running, 0, epoch, false);
     }
 
     /// One past the last statement.
@@ -264,11 +290,12 @@ impl Machine {
     /// Checks that there is room for another call.
     #[inline]
     pub(super) fn check_depth(&self) -> Result<()> {
+        if self.state.frames.len() < SHALLOW { Ok(()) } else { self.check_deep() }
+    }
+
+    fn check_deep(&self) -> Result<()> {
         const BYTES_PER_FRAME: usize = 2 * (size_of::<Frame>() + size_of::<Locals>());
         let count = self.state.frames.len();
-        if count < 1000 {
-            return Ok(());
-        }
         if count - self.state.floor() >= MAX_DEPTH {
             let cause = format!("calls are {MAX_DEPTH} deep, so a recursion may have no end; → clears them");
             return Err(Error::new(ErrorKind::StackLimit, cause));
@@ -276,7 +303,7 @@ impl Machine {
         memory::check(count * BYTES_PER_FRAME + 2 * size_of_val(&self.state.names.shadows[..]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_frame(&mut self, kind: FrameKind) {
         let state = &mut self.state;
         self.next_serial += 1;
@@ -292,12 +319,16 @@ impl Machine {
     }
 
     /// Removes the top frame, with what it has computed and the names that it hid.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop_frame(&mut self) {
         let Some(frame) = self.state.frames.last() else { return };
         let (shadows, hides_names) = (frame.shadows as usize, frame.is_call());
-        self.state.values.truncate(frame.values as usize);
-        self.state.functions.truncate(frame.functions as usize);
+        if self.state.values.len() > frame.values as usize
+            || self.state.functions.len() > frame.functions as usize
+        {
+            self.state.values.truncate(frame.values as usize);
+            self.state.functions.truncate(frame.functions as usize);
+        }
         self.state.frames.truncate(self.state.frames.len() - 1);
         if hides_names {
             self.unhide(shadows);
@@ -321,7 +352,8 @@ impl Machine {
             self.state.functions.truncate(frame.functions as usize);
         }
         let activation = self.state.top();
-        (activation.at, activation.code, activation.is_calling) = (statement as u32, None, false);
+        (activation.at, activation.running, activation.is_calling) =
+            (statement as u32, Running::Nothing, false);
         activation.produced = Produced::Value;
         if let Some(extras) = &mut activation.extras {
             extras.parked = None;

@@ -18,12 +18,15 @@ mod indicator;
 mod largest;
 mod names;
 pub mod operators;
+mod plain;
 mod progress;
 mod quick;
 mod registry;
 mod report;
 mod statement;
 mod suspension;
+#[cfg(test)]
+mod tests;
 mod traps;
 
 use std::rc::Rc;

@@ -6,6 +6,7 @@ use std::mem;
 
 use foldhash::fast::FixedState;
 
+use super::quick::Atom;
 use super::{Frame, Function, Item, Machine, Role, State, SystemName};
 use crate::array::Value;
 use crate::runtime::Settings;
@@ -63,6 +64,17 @@ impl Binding {
         if let Binding::Array(array) = self { Some(array) } else { None }
     }
 
+    /// Drops it, without a call if it owns nothing.
+    #[inline(always)]
+    fn discard(self) {
+        if matches!(
+            self,
+            Binding::Undefined | Binding::Label(_) | Binding::Array(Value::Int(_) | Value::Float(_))
+        ) {
+            mem::forget(self);
+        }
+    }
+
     /// `⎕NC`
     pub fn name_class(&self) -> i64 {
         match self {
@@ -99,13 +111,13 @@ pub(super) fn control_of(name: &str) -> Option<(&str, bool)> {
 
 impl Names {
     /// The binding in a name's slot.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: Symbol) -> &Binding {
         const UNDEFINED: &Binding = &Binding::Undefined;
         self.slots.get(name.index()).map_or(UNDEFINED, |slot| &slot.binding)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn slot(&mut self, name: Symbol) -> &mut Slot {
         if name.index() >= self.slots.len() {
             self.grow();
@@ -138,7 +150,7 @@ impl Names {
 
 impl State {
     /// The dfn frame and the place in it where a name is found, looking outward from `scope`.
-    #[inline]
+    #[inline(always)]
     fn find_local(&self, mut scope: Option<u32>, name: Symbol) -> Option<(usize, usize, &Binding)> {
         while let Some(index) = scope {
             let locals = self.frames[index as usize].activation()?.locals()?;
@@ -186,14 +198,43 @@ impl State {
     }
 
     /// The one resolver: the chain of dfns, and then the slot.
-    #[inline]
+    #[inline(always)]
     pub fn lookup(&self, scope: Option<u32>, name: Symbol) -> &Binding {
         self.find_local(scope, name).map_or_else(|| self.names.get(name), |(.., binding)| binding)
     }
 
+    /// Assigns a scalar to a name that is a plain variable already, or a slot that is unset.
+    #[inline(always)]
+    pub(super) fn store_atom(
+        &mut self,
+        scope: Option<u32>,
+        name: Symbol,
+        is_outer: bool,
+        atom: Atom,
+    ) -> bool {
+        let place = self.find_local(scope, name).map(|(index, at, _)| (index, at));
+        let slot = self.names.slot(name);
+        let binding = match place {
+            _ if slot.is_special => return false,
+            Some((index, at)) if is_outer || scope == Some(index as u32) => {
+                locals_of(&mut self.frames[index]).map(|locals| &mut locals[at].1)
+            }
+            None if scope.is_none() || is_outer => Some(&mut slot.binding),
+            _ => None,
+        };
+        match (binding, atom.as_int()) {
+            (Some(Binding::Array(Value::Int(old))), Some(new)) => *old = new,
+            (Some(old @ (Binding::Array(_) | Binding::Undefined)), _) if let Some(new) = atom.value() => {
+                mem::replace(old, Binding::Array(new)).discard();
+            }
+            _ => return false,
+        }
+        true
+    }
+
     /// Lends a variable to be changed in place, with the stack of arrays. `None` if the name is
     /// not a variable, or is special.
-    #[inline]
+    #[inline(always)]
     pub(super) fn change<T>(
         &mut self,
         scope: Option<u32>,
@@ -260,15 +301,25 @@ impl Machine {
     }
 
     /// Gives a name's slot a new meaning, and gives back the old one.
-    #[inline]
+    #[inline(always)]
     pub fn exchange(&mut self, name: Symbol, new: Binding) -> Binding {
+        let slot = self.state.names.slot(name);
+        if slot.is_special
+            || matches!(slot.binding, Binding::Function(_))
+            || matches!(new, Binding::Function(_))
+        {
+            return self.exchange_unusual(name, new);
+        }
+        mem::replace(&mut slot.binding, new)
+    }
+
+    #[inline(never)]
+    fn exchange_unusual(&mut self, name: Symbol, new: Binding) -> Binding {
         let slot = self.state.names.slot(name);
         if slot.is_special && name.is_system() {
             return self.exchange_setting(name, new);
         }
-        if matches!(slot.binding, Binding::Function(_)) || matches!(new, Binding::Function(_)) {
-            self.epoch += u64::from(slot.binding.class() != new.class());
-        }
+        self.epoch += u64::from(slot.binding.class() != new.class());
         mem::replace(&mut slot.binding, new)
     }
 
@@ -317,7 +368,7 @@ impl Machine {
     }
 
     /// Makes a name local to the top call, with this meaning.
-    #[inline]
+    #[inline(always)]
     pub fn hide(&mut self, name: Symbol, new: Binding) {
         let old = self.exchange(name, new);
         self.state.names.shadows.push((name, old));
@@ -340,12 +391,12 @@ impl Machine {
     }
 
     /// Restores hidden names until this many are left.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unhide(&mut self, count: usize) {
         while self.state.names.shadows.len() > count
             && let Some((name, old)) = self.state.names.shadows.pop()
         {
-            self.exchange(name, old);
+            self.exchange(name, old).discard();
         }
     }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::call::{Given, no_result};
 use super::code::{Ending, Leaves, Op};
+use super::frame::Running;
 use super::{Frame, FrameKind, Item, Machine, Produced, compile};
 use crate::runtime::Result;
 use crate::syntax::Span;
@@ -28,7 +29,7 @@ impl Machine {
     pub fn progress_of(&self, index: usize) -> Option<Progress> {
         let frame = &self.state.frames[index];
         let activation = frame.activation()?;
-        let Some(code) = &activation.code else { return activation.extras.as_ref()?.parked.clone() };
+        let Some(code) = activation.code() else { return activation.extras.as_ref()?.parked.clone() };
         let pc = activation.pc as usize;
         let awaited =
             Some(code.sites[pc]).filter(|site| activation.is_calling && site.leaves != Leaves::Scratch);
@@ -56,7 +57,7 @@ impl Machine {
     /// What the frame's statement has produced, if it has only to end.
     pub fn produced_by(&self, index: usize) -> Produced {
         let Some(activation) = self.state.frames[index].activation() else { return Produced::Value };
-        match activation.code.as_ref().map(|code| &code.ops[activation.pc as usize]) {
+        match activation.code().map(|code| &code.ops[activation.pc as usize]) {
             Some(Op::End(Ending::Assigned) | Op::Trace(Ending::Assigned)) => Produced::Shy,
             _ => activation.produced,
         }
@@ -65,7 +66,8 @@ impl Machine {
     pub(super) fn park(&mut self, index: usize, progress: Option<Progress>) {
         let produced = self.produced_by(index);
         let Some(activation) = self.state.frames[index].activation_mut() else { return };
-        (activation.code, activation.is_calling, activation.produced) = (None, false, produced);
+        (activation.running, activation.is_calling, activation.produced) =
+            (Running::Nothing, false, produced);
         activation.extras().parked = progress;
     }
 
@@ -82,8 +84,8 @@ impl Machine {
         self.go_to(at);
         let code = self.compile_top(self.debugged_variant(), progress.computed);
         let activation = self.state.top();
-        (activation.code, activation.pc, activation.checked) = (Some(code), 0, self.epoch);
-        (activation.is_past_stop, activation.produced) = (false, produced);
+        activation.start(Running::Other(code), self.epoch);
+        activation.produced = produced;
     }
 
     pub(super) fn deliver_to_parked(&mut self, given: Given) -> Result<()> {
@@ -112,7 +114,7 @@ impl Machine {
             (Some(span), None) if whole.is_some_and(|whole| span.covers(whole)) => {
                 self.go_to(at);
                 let activation = self.state.top();
-                (activation.code, activation.pc) = (Some(Rc::new(compile::finished(variant, span))), 0);
+                activation.start(Running::Other(Rc::new(compile::finished(variant, span))), self.epoch);
                 activation.produced = Produced::Nothing;
             }
             (Some(_), None) => return Err(no_result()),

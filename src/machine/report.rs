@@ -33,7 +33,7 @@ impl Activation {
     pub fn focus(&self) -> (Span, Span) {
         let parked = self.extras.as_ref().and_then(|extras| extras.parked.as_ref()?.awaited);
         let span = parked.or_else(|| Some(self.statement()?.span)).unwrap_or_default();
-        self.code.as_ref().map_or((span, span), |code| {
+        self.code().map_or((span, span), |code| {
             let site = code.sites[self.pc as usize];
             (site.span, site.focus)
         })

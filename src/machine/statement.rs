@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::call::no_result;
 use super::code::{Code, Ending, Leaves, Op, Variant};
 use super::compile::{Context, compile};
+use super::frame::Running;
 use super::{Activation, Console, Item, Loop, Machine, Pause, Produced, Role};
 use crate::array::Value;
 use crate::primitives::search;
@@ -73,8 +74,7 @@ impl Machine {
         if is_first && !is_debugged && !is_conditional && !activation.is_irregular {
             compiled.stamp.set(self.epoch);
         }
-        (activation.code, activation.pc, activation.checked) = (Some(code), 0, self.epoch);
-        activation.is_past_stop = false;
+        activation.start(if is_first { Running::First } else { Running::Other(code) }, self.epoch);
         Ok(())
     }
 
@@ -107,7 +107,7 @@ impl Machine {
     /// Binds the rest of the top statement again, if a name in it has changed its class.
     pub(super) fn recheck(&mut self) {
         let activation = self.top_activation();
-        let (Some(code), pc) = (&activation.code, activation.pc as usize) else { return };
+        let (Some(code), pc) = (activation.code(), activation.pc as usize) else { return };
         let is_between_steps = match code.ops[pc] {
             Op::Fail(_) | Op::Applying { .. } => true,
             _ => code.sites[pc].leaves != Leaves::Scratch,

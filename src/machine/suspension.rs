@@ -139,7 +139,7 @@ impl Machine {
             matches!(self.state.frames.last(), Some(Frame { kind: FrameKind::Halt(Some(_)), .. }));
         if self.state.frames[suspended]
             .activation()
-            .is_some_and(|it| it.code.is_some() && (has_failed || it.is_calling))
+            .is_some_and(|it| it.code().is_some() && (has_failed || it.is_calling))
         {
             self.park(suspended, self.progress_of(suspended));
         }

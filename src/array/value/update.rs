@@ -94,8 +94,26 @@ impl Value {
     }
 
     /// Replaces one item.
-    #[inline]
+    #[inline(always)]
     pub fn set_item(&mut self, index: usize, item: Value) -> Result<()> {
+        fn fit<T: TryFrom<i64>>(slot: &mut T, number: i64) -> bool {
+            T::try_from(number).map(|number| *slot = number).is_ok()
+        }
+        let is_set = match (self.unique().map(|array| &mut array.data), &item) {
+            (Some(Data::I8(items)), &Value::Int(number)) => fit(&mut items[index], number),
+            (Some(Data::I16(items)), &Value::Int(number)) => fit(&mut items[index], number),
+            (Some(Data::I32(items)), &Value::Int(number)) => fit(&mut items[index], number),
+            (Some(Data::I64(items)), &Value::Int(number)) => fit(&mut items[index], number),
+            (Some(Data::Float(items)), &Value::Float(number)) => {
+                items[index] = number;
+                true
+            }
+            _ => false,
+        };
+        if is_set { Ok(()) } else { self.set_any_item(index, item) }
+    }
+
+    fn set_any_item(&mut self, index: usize, item: Value) -> Result<()> {
         if self.rank() == 0 {
             *self = item.enclose()?;
             return Ok(());

@@ -127,9 +127,7 @@ impl Compiler<'_> {
     }
 
     fn statement(&mut self, tree: &Node, action: &Action) -> Compiled<Ending> {
-        if matches!(action, Action::Branch) {
-            self.branch_shortcut(tree);
-        }
+        self.statement_shortcut(tree, action);
         self.node(tree)?;
         Ok(match &tree.kind {
             NodeKind::Assign(_) if tree.class == Class::Array => Ending::Assigned,
