@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::code::{Ending, Leaves, Op, Variant};
 use super::statement::condition;
-use super::{Activation, Binding, Definition, Frame, Machine, Marks, Names, Pause, Produced, Role};
+use super::{Activation, Binding, Definition, Frame, Machine, Marks, Names, Pause, Produced, Profile, Role};
 use crate::array::Value;
 use crate::format;
 use crate::runtime::{Error, ErrorKind, Result};
@@ -30,6 +30,7 @@ pub struct Debugger {
     pub shows_stopped_line: bool,
     /// What is running will be undone.
     pub is_tentative: bool,
+    pub profile: Option<Profile>,
     pub(super) has_deadline: bool,
 }
 
@@ -116,7 +117,7 @@ impl Definition {
 
 impl Activation {
     /// The line whose marks apply. A dfn that starts on a line of a larger text leaves that line's to it.
-    fn marked_line(&self) -> Option<usize> {
+    pub(super) fn marked_line(&self) -> Option<usize> {
         let (script, line) = (&self.program.script, self.statement()?.line);
         let block = self.block as usize;
         (block == self.program.main_block() || line > script.line_of(script.blocks[block].span.start))
@@ -124,7 +125,7 @@ impl Activation {
     }
 
     /// Whether the statement is where a line is entered. A clause is entered at its test, past its jump.
-    fn starts_line(&self) -> bool {
+    pub(super) fn starts_line(&self) -> bool {
         let (statements, at) = (&self.program.script.statements, self.at as usize);
         let first = self.program.script.blocks[self.block as usize].statements.start;
         let is_lead_in = |at: usize| {
@@ -213,6 +214,7 @@ impl Machine {
         step.is_some()
             || *observing != Observing::Nothing
             || *has_deadline
+            || self.is_profiling()
             || activation.marked_line().is_some_and(is_marked)
     }
 

@@ -19,6 +19,7 @@ mod largest;
 mod names;
 pub mod operators;
 mod plain;
+mod profile;
 mod progress;
 mod quick;
 mod registry;
@@ -40,6 +41,7 @@ pub use frame::{Activation, Extras, Frame, FrameKind, Link, Locals, Loop, Produc
 pub use function::{Closure, Derived, Function, Item};
 pub use indicator::{LevelKind, Listing};
 pub use names::{Binding, Names};
+pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
 pub use registry::{Outcome, Setting, SystemName, Use};
 pub use report::Shown;
@@ -176,6 +178,7 @@ impl Machine {
     /// Makes the workspace a clear one, and gives back what it was.
     pub fn clear(&mut self, dialect: &'static Dialect) -> State {
         let old = self.restore(State::new(dialect));
+        self.debugger.profile = None;
         self.install_system_names();
         self.reset_settings();
         old
@@ -219,7 +222,10 @@ impl Machine {
                 Some(FrameKind::Code(_)) => self.run_code(),
                 Some(FrameKind::Task(_)) => self.run_task(),
                 Some(FrameKind::Input) => return Pause::Evaluated,
-                Some(FrameKind::Halt(_)) | None => return Pause::Ready,
+                Some(FrameKind::Halt(_)) | None => {
+                    self.debugger.profile.iter_mut().for_each(Profile::close_all);
+                    return Pause::Ready;
+                }
             };
             if let Err(error) = outcome {
                 self.raise(Signal::of(error));

@@ -67,6 +67,7 @@ impl Machine {
         if is_debugged && self.stops_here()? {
             return Ok(());
         }
+        self.tick(true);
         let code = self.code_for(if is_debugged { self.debugged_variant() } else { self.plain_variant() });
         let activation = self.state.top();
         let compiled = &activation.program.compiled[activation.at as usize];
@@ -106,6 +107,7 @@ impl Machine {
 
     /// Binds the rest of the top statement again, if a name in it has changed its class.
     pub(super) fn recheck(&mut self) {
+        self.tick(false);
         let activation = self.top_activation();
         let (Some(code), pc) = (activation.code(), activation.pc as usize) else { return };
         let is_between_steps = match code.ops[pc] {

@@ -65,7 +65,20 @@ impl Interpreter {
             .map(|header| header.name)
             .or(text.script.named_dfn())
             .map_or(name, |name| name.to_string());
-        Analysis { name, names: text.classes(), indents: text.indents(), warnings: text.warnings }
+        Analysis {
+            heat: self.heat(&name),
+            name,
+            names: text.classes(),
+            indents: text.indents(),
+            warnings: text.warnings,
+        }
+    }
+
+    fn heat(&self, name: &str) -> Vec<(usize, f64)> {
+        let Some(profile) = &self.desk.machine.debugger.profile else { return Vec::new() };
+        let (name, total) = (Symbol::new(name), profile.total().as_secs_f64().max(f64::MIN_POSITIVE));
+        let own = profile.lines.iter().filter(|((function, _), _)| *function == name);
+        own.map(|(&(_, line), tally)| (line, tally.own.as_secs_f64() / total)).collect()
     }
 }
 

@@ -336,6 +336,7 @@ impl Interpreter {
             }
             Sequel::Confirm { answer, command } => self.awaiting = Awaiting::Confirmation(answer, command),
             Sequel::Edit(name) => self.open(&name),
+            Sequel::Time(line) => self.time(&line),
             Sequel::Find(pattern) => self.find(pattern),
             Sequel::Rename(old, new) => self.offer_rename(old, new),
             Sequel::Help(topic)
@@ -410,6 +411,12 @@ impl Interpreter {
             self.flag.take_interrupt();
         }
         self.machine().report_text(signal, None);
+    }
+
+    /// Reports the error that ended an evaluation.
+    pub fn report_event(&mut self, event: std::rc::Rc<crate::machine::Event>) {
+        self.machine().console.report(&event);
+        self.machine().state.last_event = Some(event);
     }
 
     pub fn complain(&mut self, error: Error) {

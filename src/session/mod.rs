@@ -15,6 +15,7 @@ mod running;
 mod search;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod trial;
 mod variables;
 mod vocabulary;

@@ -370,6 +370,8 @@ pub struct Analysis {
     pub warnings: Vec<Fault>,
     /// The indentation level of each line.
     pub indents: Vec<usize>,
+    /// The lines of the fixed text that the profile has times for, each with its share of all the time.
+    pub heat: Vec<(usize, f64)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

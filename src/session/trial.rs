@@ -86,11 +86,7 @@ impl Interpreter {
         let shown = match self.in_selected_frame(|it, scope| it.evaluate(scope, text)) {
             Ok(Some((value, Produced::Value))) => self.show(&value),
             Ok(_) => Ok(()),
-            Err(event) => {
-                self.machine().console.report(&event);
-                self.machine().state.last_event = Some(event);
-                Ok(())
-            }
+            Err(event) => return self.report_event(event),
         };
         shown.unwrap_or_else(|error| self.complain(error));
     }

@@ -68,3 +68,10 @@ fn bad_options_name_the_choices() {
     let (output, status) = plain(&["--dialect", "k"], "");
     assert!(output.contains("apl2, aplx, cp6, aplsv, ibm5100") && status == 2, "{output}");
 }
+
+#[test]
+fn a_saved_profile_keeps_source_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    run(folder.path(), &[], "F←{⍵<1} ⋄ ⎕PROFILE 'on' ⋄ N←F 1 ⋄ ⎕PROFILE 'save' 'p.html'\n");
+    assert!(fs::read_to_string(folder.path().join("p.html")).unwrap().contains("<td>F[0]  F←{⍵&lt;1}</td>"));
+}

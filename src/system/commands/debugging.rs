@@ -16,6 +16,14 @@ pub const COMMANDS: &[Command] = &[
     )
     .with_effect(Effect::Workspace),
     Command::new(
+        &[")TIME"],
+        "[EXPRESSION ⋄ …]",
+        "Shows how long each expression takes, and how that compares with the first. Each is run many times, effects and all. Alone it shows the date and time.",
+        &[],
+        |desk, line| if line.is_empty() { desk.reply(&jiff::ZonedDateTime::now().strftime("%Y-%m-%d %H.%M.%S").to_string()) } else { Ok(Sequel::Time(line.into())) },
+    )
+    .with_effect(Effect::Workspace),
+    Command::new(
         &[")WATCH"],
         "[NAME [LOG | OFF] [IF CONDITION]]",
         "Suspends a function when it changes the variable, and shows the old value, the new one and the line. LOG only shows them. Alone it lists the watches, and )WATCH OFF removes them all.",

@@ -69,6 +69,7 @@ pub enum Sequel {
     },
     Edit(String),
     Explain(String),
+    Time(String),
     Find(String),
     Rename(String, String),
     Help(String),

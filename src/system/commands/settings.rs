@@ -1,7 +1,7 @@
 //! The commands that stand for system variables, and the limits of the workspace.
 
-use super::shelf::{Attempt, now, stamp};
-use super::{Command, Desk, Reply, Sequel, count, incorrect, no_arguments, words};
+use super::shelf::Attempt;
+use super::{Command, Desk, Reply, Sequel, count, incorrect, words};
 use crate::array::Value;
 use crate::format;
 use crate::machine::Binding;
@@ -57,10 +57,6 @@ pub const COMMANDS: &[Command] = &[
         &[(")TABS 80\n)TABS", "WERE NOT SET\nARE 80 160")],
         tabs,
     ),
-    Command::new(&[")TIME"], "", "Shows the date and time.", &[], |desk, arguments| {
-        no_arguments(arguments)?;
-        desk.reply(&stamp("%Y-%m-%d %H.%M.%S", now()))
-    }),
     Command::new(&[")DISPLAY"], "NAME", "Draws the structure of a variable.", &[("V←1 2\n)DISPLAY V", "┌→──┐\n│1 2│\n└~──┘")], display),
 ];
 

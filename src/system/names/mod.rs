@@ -7,6 +7,7 @@ mod definitions;
 mod errors;
 mod execution;
 mod inventory;
+mod profiling;
 mod settings;
 mod sidetracking;
 mod stack;
@@ -15,6 +16,7 @@ mod transfer;
 use arguments::line_text;
 pub use arguments::rows;
 pub use definitions::prepare_definition;
+pub use profiling::describe_time;
 
 use crate::machine::SystemName;
 
@@ -36,6 +38,7 @@ families! {
     "Errors" errors,
     "Sidetracking" sidetracking,
     "The stack, stops and traces" stack,
+    "Profiling" profiling,
     "Characters" characters,
     "Time and space" clock,
 }

@@ -131,6 +131,7 @@ fn answer(random: &mut Rng, query: Query) -> Option<Answer> {
         }
         Query::Source(name) => Answer::Source(random.bool().then(|| Source { name, ..function(random) })),
         Query::Analyse { name, .. } => Answer::Analysis(Analysis {
+            heat: vec![(1, 0.5), (99, 1.0)],
             name,
             names: vec![],
             warnings: vec![fault(random)],

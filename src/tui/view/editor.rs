@@ -47,6 +47,9 @@ pub fn draw(app: &App, canvas: &mut Canvas) {
             }
             if part.columns.start == 0 {
                 draw_gutter(canvas, layout::row(gutter, y), tab, number, halt.is_some());
+                if halt.is_none() {
+                    draw_heat(app, canvas, layout::row(gutter, y), tab, number);
+                }
             }
             let rest = canvas.line(layout::row(text, y), &line, part.columns.clone());
             if let Some(condition) = tab.stop(number).and_then(|stop| stop.condition.as_ref()) {
@@ -82,6 +85,20 @@ fn draw_gutter(canvas: &mut Canvas, area: Rect, tab: &Tab, line: usize, is_halte
     } else if tab.faults().any(|fault| fault.line == line) {
         canvas.label(fault_place, "!", Role::Warning);
     }
+}
+
+/// A bar as tall as the line's share of the profile's time, where the mark of a halt would be.
+fn draw_heat(app: &App, canvas: &mut Canvas, gutter: Rect, tab: &Tab, line: usize) {
+    let fixed = tab.line_as_fixed(line);
+    let Some(&(_, share)) = tab.analysis.heat.iter().find(|(timed, _)| Some(*timed) == fixed) else { return };
+    let bars = if app.config.is_ascii() { "_.-:=+*#" } else { "▁▂▃▄▅▆▇█" };
+    let bar = bars.chars().nth(((share * 8.0) as usize).min(7)).unwrap_or(' ');
+    let role = match share {
+        0.25.. => Role::Error,
+        0.05.. => Role::Warning,
+        _ => Role::Dim,
+    };
+    canvas.label(layout::split(layout::split(gutter, 2).0, 1).1, &bar.to_string(), role);
 }
 
 fn styled(app: &App, tab: &Tab, number: usize, halt: Option<&Location>) -> Styled {
