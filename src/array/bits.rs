@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, memory};
 
 /// Item `i` is bit `i % 64` of word `i / 64`. Bits past the end are always 0.
@@ -159,11 +160,10 @@ impl Bits {
     }
 
     pub fn count_ones(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator + Clone + '_ {
-        (0..self.len).map(|index| self.get(index))
+        vectorised(
+            #[inline(always)]
+            || self.words.iter().map(|word| word.count_ones() as usize).sum(),
+        )
     }
 }
 

@@ -10,7 +10,7 @@ const INTEGER_TOLERANCE: f64 = 1e-13;
 
 /// The whole number that a float stands for, allowing for rounding.
 #[inline]
-pub fn near_integer(number: f64) -> Option<i64> {
+fn near_integer(number: f64) -> Option<i64> {
     let whole = number.round();
     let is_near = (number - whole).abs() <= INTEGER_TOLERANCE * whole.abs().max(1.0);
     (is_near && whole.abs() < i64::MAX as f64).then_some(whole as i64)

@@ -266,10 +266,6 @@ impl Data {
         each_kind!(Data, self, bits => bits.reserve(extra), items => memory::reserve(items, extra))
     }
 
-    pub fn truncate(&mut self, len: usize) {
-        each_kind!(Data, self, bits => bits.truncate(len), items => items.truncate(len));
-    }
-
     /// Changes the element type, if need be, so that items of `kind` fit too.
     #[inline]
     pub fn widen(&mut self, kind: Kind) -> Result<()> {
@@ -341,6 +337,36 @@ impl Data {
             return self.extend_from(view, 0..view.len());
         }
         interrupt::blocks(0..view.len()).try_for_each(|block| self.extend_from(view, block?))
+    }
+
+    /// Appends the items of each of many small values.
+    pub fn extend_with_each(&mut self, sources: &[Value]) -> Result<()> {
+        /// Takes the leading sources that are short, have this very type and fit, and counts them.
+        fn extend_alike<T: Element>(items: &mut Vec<T>, sources: &[Value]) -> usize {
+            let mut append = |source: &Value| {
+                match T::slice(source.view())
+                    .filter(|run| run.len() <= (items.capacity() - items.len()).min(1024))?
+                {
+                    [only] => items.push(only.clone()),
+                    run => items.extend_from_slice(run),
+                }
+                Some(())
+            };
+            sources.iter().take_while(|source| append(source).is_some()).count()
+        }
+        for (turn, mut batch) in sources.chunks(1024).enumerate() {
+            if turn > 0 {
+                interrupt::poll()?;
+            }
+            while !batch.is_empty() {
+                let done = each_kind!(Data, self, _ => 0, items => extend_alike(items, batch));
+                batch = &batch[done..];
+                if let Some(other) = batch.split_off_first() {
+                    self.extend_with(other)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     #[inline]

@@ -14,7 +14,6 @@ mod tests;
 mod value;
 
 pub use bits::Bits;
-pub use convert::near_integer;
 pub(crate) use data::each_kind;
 pub use data::{Data, Element, Kind, View};
 pub use memo::Memo;

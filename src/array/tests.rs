@@ -20,7 +20,7 @@ fn bits_copy_from_anywhere_to_anywhere() {
             plain.extend(vec![bit; copies]);
         }
         assert_eq!(bits, Bits::from_iter(plain.clone()));
-        assert!(bits.iter().eq(plain.iter().copied()));
+        assert!((0..bits.len()).map(|index| bits.get(index)).eq(plain.iter().copied()));
         assert!(bits.runs().flatten().eq((0..plain.len()).filter(|&index| plain[index])));
     });
 }

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use super::{Error, ErrorKind, Result};
+use super::{Error, ErrorKind, Result, interrupt};
 
 /// The limit where the machine does not say how much it has.
 const FALLBACK_LIMIT: usize = 2 << 30;
@@ -69,7 +69,9 @@ pub fn vec<T>(count: usize) -> Result<Vec<T>> {
 /// A vector of `count` copies.
 pub fn filled<T: Clone>(item: T, count: usize) -> Result<Vec<T>> {
     let mut items = vec(count)?;
-    items.resize(count, item);
+    for block in interrupt::blocks(0..count) {
+        items.resize(block?.end, item.clone());
+    }
     Ok(items)
 }
 

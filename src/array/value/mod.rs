@@ -30,7 +30,7 @@ pub struct Array {
     shape: Shape,
     data: Data,
     /// Kept only by an empty nested array; any other finds its prototype from its data.
-    prototype: Option<Value>,
+    prototype: Option<Rc<Array>>,
     depth: u32,
     /// This allocation stands for a place in a selective assignment.
     is_place: bool,
@@ -39,7 +39,7 @@ pub struct Array {
 
 impl Array {
     #[inline]
-    fn wrap(shape: Shape, data: Data, prototype: Option<Value>, depth: usize) -> Value {
+    fn wrap(shape: Shape, data: Data, prototype: Option<Rc<Array>>, depth: usize) -> Value {
         let charge = Array::charge_for(&data);
         Value::Array(Rc::new(Array { shape, data, prototype, depth: depth as u32, is_place: false, charge }))
     }
@@ -93,6 +93,13 @@ impl Value {
         Ok(Value::flat(shape, Data::converted(View::Nested(&items), kind)?))
     }
 
+    /// [`Value::new`] for one or more items that are all simple arrays, without a look at each.
+    pub fn of_simple_arrays(shape: &[usize], items: Vec<Value>) -> Result<Value> {
+        debug_assert!(!items.is_empty() && items.iter().all(|item| item.depth() == 1));
+        memory::check(size_of::<Array>())?;
+        Ok(Array::wrap(shape_of(shape), Data::Nested(items), None, 2))
+    }
+
     /// An array with this as every item.
     pub fn filled(shape: &[usize], item: &Value) -> Result<Value> {
         let count = item_count(shape)?;
@@ -129,7 +136,8 @@ impl Value {
             Value::Char(_) => Value::flat(shape, Vec::<u8>::new()),
             Value::Array(_) => {
                 let depth = depth_around(item.depth())?;
-                Array::wrap(shape_of(shape), Data::Nested(Vec::new()), Some(item.type_of()?), depth)
+                let prototype = if let Value::Array(array) = item.type_of()? { Some(array) } else { None };
+                Array::wrap(shape_of(shape), Data::Nested(Vec::new()), prototype, depth)
             }
             _ => Value::flat(shape, Bits::default()),
         })
@@ -214,7 +222,7 @@ impl Value {
     pub fn first(&self) -> Value {
         match self {
             Value::Array(array) if array.data.len() == 0 => match &array.prototype {
-                Some(prototype) => prototype.clone(),
+                Some(prototype) => Value::Array(prototype.clone()),
                 None if array.data.kind().is_character() => Value::Char(' '),
                 None => Value::Int(0),
             },

@@ -1,59 +1,11 @@
-//! The operators that work on cells: rank, key and at.
+//! The operators that choose major cells: key and at.
 
-use super::{Next, Task, composition};
-use crate::array::{Shape, Value, item_count, shape_text};
+use super::{Next, Task};
+use crate::array::{Value, View, shape_text};
 use crate::machine::Item;
 use crate::primitives::search::first_occurrences;
 use crate::primitives::structural::{assign_indexed, cell, gather, index, require_fit, reshaped};
-use crate::runtime::{Error, Result, Settings, memory};
-
-/// The rank of an argument's cells. `side` counts back from the end of the operand: right, left, monadic.
-fn cell_rank(operand: &Value, side: usize, argument: &Value) -> Result<usize> {
-    if operand.rank() > 1 || !(1..=3).contains(&operand.len()) {
-        return Err(Error::length(format!("⍤ takes one, two or three ranks, not {}", operand.describe())));
-    }
-    let wanted = operand.item(operand.len() - 1 - side % operand.len()).to_integer("a rank")?;
-    let size = wanted.unsigned_abs().min(argument.rank() as u64) as usize;
-    Ok(if wanted < 0 { argument.rank() - size } else { size })
-}
-
-pub(super) fn rank(settings: &Settings, task: &mut Task) -> Result<Next> {
-    let Item::Array(ranks) = task.operands()[1].clone() else { return composition::train(settings, task) };
-    task.collect()?;
-    let right_rank = cell_rank(&ranks, if task.left.is_some() { 0 } else { 2 }, &task.right)?;
-    let left =
-        task.left.as_ref().map(|left| cell_rank(&ranks, 1, left).map(|rank| (left, rank))).transpose()?;
-    let frame_of = |(array, rank): (&Value, usize)| Shape::from_slice(&array.shape()[..array.rank() - rank]);
-    let (left_frame, right_frame) =
-        (left.map(frame_of).unwrap_or_default(), frame_of((&task.right, right_rank)));
-    if left_frame != right_frame && !left_frame.is_empty() && !right_frame.is_empty() {
-        let cause = format!(
-            "⍤ has frames of {} on its left and {} on its right",
-            shape_text(&left_frame),
-            shape_text(&right_frame)
-        );
-        return Err(if left_frame.len() == right_frame.len() {
-            Error::length(cause)
-        } else {
-            Error::rank(cause)
-        });
-    }
-    let frame = if right_frame.is_empty() { left_frame } else { right_frame };
-    // With no cells, one made of fills shows what shape the results would have.
-    let turns = item_count(&frame)?;
-    if task.turn < turns.max(1) {
-        let left = left.map(|(left, rank)| cell(left, rank, task.turn)).transpose()?;
-        task.turns = turns;
-        return task.call(0, left, cell(&task.right, right_rank, task.turn)?);
-    }
-    if turns == 0 { none_like(task, &frame) } else { task.done_mixed(&frame) }
-}
-
-/// An empty result whose cells are like the one that has been collected.
-fn none_like(task: &Task, frame: &[usize]) -> Result<Next> {
-    let sample = task.results.view().item(0);
-    Value::empty(&[frame, sample.shape()].concat(), &sample.first()).map(Next::Done)
-}
+use crate::runtime::{Error, Result, Settings, interrupt, memory};
 
 /// Indices for these major cells of an array.
 fn major(array: &Value, cells: Value) -> Vec<Option<Value>> {
@@ -65,16 +17,28 @@ fn major(array: &Value, cells: Value) -> Vec<Option<Value>> {
 /// A vector with the positions, from 0, of each distinct major cell's occurrences.
 fn groups(settings: &Settings, keys: &Value) -> Result<Value> {
     let firsts = first_occurrences(settings, keys)?;
-    let (mut numbers, mut groups) = (memory::filled(0, firsts.len())?, Vec::<Vec<i64>>::new());
-    for (position, first) in firsts.into_iter().enumerate() {
-        if first == position {
-            numbers[position] = groups.len();
-            memory::reserve(&mut groups, 1)?;
-            groups.push(Vec::new());
-        }
-        groups[numbers[first]].push(position as i64);
+    // Where a group starts, this is first its size and then its number.
+    let mut tallies = memory::filled(0u32, firsts.len())?;
+    for block in interrupt::blocks(0..firsts.len()) {
+        firsts[block?].iter().for_each(|&first| tallies[first] += 1);
     }
-    Value::vector(groups.into_iter().map(Value::vector).collect::<Result<Vec<_>>>()?)
+    let mut groups = Vec::<Vec<i32>>::new();
+    for (position, first) in firsts.into_iter().enumerate() {
+        interrupt::poll_at(position)?;
+        if first == position {
+            memory::reserve(&mut groups, 1)?;
+            groups.push(memory::vec(tallies[first] as usize)?);
+            tallies[first] = groups.len() as u32 - 1;
+        }
+        groups[tallies[first] as usize].push(position as i32);
+    }
+    let mut items = memory::vec(groups.len())?;
+    for (turn, group) in groups.into_iter().enumerate() {
+        interrupt::poll_at(turn)?;
+        memory::check(0)?;
+        items.push(Value::flat(&[group.len()], group));
+    }
+    Value::vector(items)
 }
 
 pub(super) fn key(settings: &Settings, task: &mut Task) -> Result<Next> {
@@ -91,17 +55,23 @@ pub(super) fn key(settings: &Settings, task: &mut Task) -> Result<Next> {
         task.turns = task.held[0].len();
     }
     if task.turn >= task.turns.max(1) {
-        return if task.turns == 0 { none_like(task, &[0]) } else { task.done_mixed(&[task.turns]) };
+        return if task.turns == 0 { task.done_empty(&[0]) } else { task.done_mixed(&[task.turns]) };
     }
-    let positions =
-        if task.turns == 0 { Vec::new() } else { task.held[0].item(task.turn).to_integers("positions")? };
-    let key = cell(&keys, keys.rank() - 1, positions.first().map_or(0, |&first| first as usize))?;
-    let origin = settings.origin()?;
-    let indices = Value::integers(positions.into_iter().map(|position| position + origin));
-    let values = if task.left.is_some() {
-        index(settings, &task.right, &major(&task.right, indices))?
-    } else {
-        indices
+    let group = if task.turns == 0 { Value::zilde() } else { task.held[0].item(task.turn) };
+    let key = cell(&keys, keys.rank() - 1, group.first().as_integer().unwrap_or(0) as usize)?;
+    let indices = match (settings.origin()?, group.view()) {
+        (0, _) => group.clone(),
+        (_, View::I32(positions)) => {
+            let mut indices = memory::vec(positions.len())?;
+            indices.extend(positions.iter().map(|position| position + 1));
+            Value::flat(group.shape(), indices)
+        }
+        _ => Value::integers(group.to_integers("positions")?.into_iter().map(|position| position + 1)),
+    };
+    let values = match task.right.rank() {
+        _ if task.left.is_none() => indices,
+        1 => index(settings, &task.right, &[Some(indices)])?,
+        _ => index(settings, &task.right, &major(&task.right, indices))?,
     };
     task.call(0, Some(key), values)
 }

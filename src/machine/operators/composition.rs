@@ -1,6 +1,6 @@
 //! The operators that only route arguments: commute, compose, over, atop and trains.
 
-use super::{Arguments, Next, Task, apply_pure};
+use super::{Arguments, Next, Task, apply_owned, apply_pure};
 use crate::array::Value;
 use crate::machine::Item;
 use crate::runtime::{Error, Result, Settings};
@@ -10,8 +10,40 @@ pub(super) fn direct_commute(arguments: Arguments<'_>) -> Result<Option<Value>> 
         (Item::Function(function), Some(left)) => {
             apply_pure(arguments.settings, function, Some(arguments.right), left).map(Some)
         }
+        (Item::Function(function), None) => {
+            apply_pure(arguments.settings, function, Some(&mut arguments.right.clone()), arguments.right)
+                .map(Some)
+        }
         _ => Ok(None),
     }
+}
+
+pub(super) fn direct_compose(arguments: Arguments<'_>) -> Result<Option<Value>> {
+    let Arguments { settings, operands, left, right, .. } = arguments;
+    let result = match (operands, left) {
+        ([Item::Array(bound), Item::Function(function)], None) => {
+            apply_pure(settings, function, Some(&mut bound.clone()), right)
+        }
+        ([Item::Function(function), Item::Array(bound)], None) => {
+            apply_pure(settings, function, Some(right), &mut bound.clone())
+        }
+        ([Item::Function(outer), Item::Function(inner)], left) => {
+            apply_pure(settings, outer, left, &mut apply_owned(settings, inner, None, right.clone())?)
+        }
+        _ => return Ok(None),
+    };
+    result.map(Some)
+}
+
+pub(super) fn direct_train(arguments: Arguments<'_>) -> Result<Option<Value>> {
+    let Arguments { settings, operands, left, right, .. } = arguments;
+    let of_arguments = |carriage: &Item| match carriage {
+        Item::Array(constant) => Ok(constant.clone()),
+        Item::Function(function) => apply_owned(settings, function, left.as_deref().cloned(), right.clone()),
+    };
+    let [first @ .., Item::Function(middle), last @ Item::Function(_)] = operands else { return Ok(None) };
+    let inner = of_arguments(last)?;
+    apply_owned(settings, middle, first.first().map(of_arguments).transpose()?, inner).map(Some)
 }
 
 pub(super) fn commute(_: &Settings, task: &mut Task) -> Result<Next> {

@@ -1,6 +1,6 @@
 //! `¨`
 
-use super::{Arguments, Next, Task, apply_pure, fill_of};
+use super::{Arguments, Next, Task, apply_owned, apply_pure, fill_of, tabulate};
 use crate::array::{Value, shape_text};
 use crate::machine::{Function, Item};
 use crate::primitives::Primitive;
@@ -8,18 +8,36 @@ use crate::primitives::structural::is_single;
 use crate::runtime::{Error, Result, Settings};
 use crate::syntax::tree::is_slash;
 
-/// A scalar function already applies to each item.
 pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
     let Arguments { settings, operands, left, right, .. } = arguments;
-    match (operands, left) {
-        ([Item::Function(function)], Some(left))
+    let [Item::Function(function)] = operands else { return Ok(None) };
+    let left = match left {
+        // A scalar function already applies to each item.
+        Some(left)
             if function.scalar().is_some()
                 && (left.shape() == right.shape() || left.rank() == 0 || right.rank() == 0) =>
         {
-            apply_pure(settings, function, Some(left), right).map(Some)
+            return apply_pure(settings, function, Some(left), right).map(Some);
         }
-        _ => Ok(None),
+        None if paired_counts(settings, function).is_some() => return Ok(None),
+        left => left.map(|left| &*left),
+    };
+    let shape = shape(settings, left, right)?;
+    if shape.contains(&0) {
+        return Ok(None);
     }
+    let (left, right) = (left.map(items), items(right));
+    let results = tabulate(shape.iter().product(), |turn| {
+        apply_owned(settings, function, left.map(|left| left(turn)), right(turn))
+    })?;
+    Value::new(shape, results).map(Some)
+}
+
+/// An argument's item for each turn.
+#[inline]
+fn items(array: &Value) -> impl Fn(usize) -> Value + Copy {
+    let (view, step) = (array.view(), usize::from(array.len() != 1));
+    move |turn| view.item(turn * step)
 }
 
 fn shape<'a>(settings: &Settings, left: Option<&'a Value>, right: &'a Value) -> Result<&'a [usize]> {
@@ -38,13 +56,16 @@ fn shape<'a>(settings: &Settings, left: Option<&'a Value>, right: &'a Value) -> 
 }
 
 /// `B/¨R` gives each item of R the whole of B. Counts that cannot mean that are paired off instead.
+fn paired_counts<'a>(settings: &Settings, function: &'a Function) -> Option<(&'static Primitive, &'a Value)> {
+    let (glyph, [Item::Array(counts)]) = function.derivation()? else { return None };
+    let are_paired = is_slash(glyph) && (counts.depth() > 1 || settings.dyalog_meanings);
+    Some((Primitive::of(glyph).filter(|_| are_paired)?, counts))
+}
+
 fn pair_counts(settings: &Settings, task: &mut Task) -> Result<()> {
     let function = task.function(0)?;
-    if let Some((glyph, [Item::Array(counts)])) = function.derivation()
-        && is_slash(glyph)
-        && task.left.is_none()
-        && (counts.depth() > 1 || settings.dyalog_meanings)
-        && let Some(primitive) = Primitive::of(glyph)
+    if task.left.is_none()
+        && let Some((primitive, counts)) = paired_counts(settings, &function)
     {
         let operands = [Item::Function(Function::Primitive(primitive))].into_iter().collect();
         if let Function::Derived(derived) = Function::derive(task.derived.operator.clone(), operands)? {
@@ -61,7 +82,7 @@ pub(super) fn advance(settings: &Settings, task: &mut Task) -> Result<Next> {
         task.turns = shape(settings, task.left.as_ref(), &task.right)?.iter().product();
     }
     if task.turn < task.turns {
-        let item = |array: &Value| array.item(if array.len() == 1 { 0 } else { task.turn });
+        let item = |array: &Value| items(array)(task.turn);
         return task.call(0, task.left.as_ref().map(item), item(&task.right));
     }
     let shape = shape(settings, task.left.as_ref(), &task.right)?.to_vec();

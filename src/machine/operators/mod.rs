@@ -11,15 +11,18 @@ mod each;
 mod identity;
 mod inverse;
 mod products;
+mod rank;
 mod reduce;
 mod table;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use table::{AXIS, OPERATORS, Operator, TRAIN};
 pub use task::{Next, Task};
 
 use super::{Function, Item, Produced};
-use crate::array::Value;
+use crate::array::{Data, Kind, Value};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result, Settings, interrupt};
 
@@ -69,7 +72,11 @@ pub fn apply_pure(
     if let Some(result) = (operator.direct)(arguments)? {
         return Ok(result);
     }
-    let mut task = Task::new(derived.clone(), axis.cloned(), left.cloned(), right.clone());
+    by_steps(settings, Task::new(derived.clone(), axis.cloned(), left.cloned(), right.clone()))
+}
+
+/// Runs a task whose operands are made of primitives.
+fn by_steps(settings: &Settings, mut task: Task) -> Result<Value> {
     let mut calls = 0usize;
     loop {
         match task.advance(settings)? {
@@ -86,8 +93,42 @@ pub fn apply_pure(
     }
 }
 
-/// What a function gives for the first items of its arguments, or for their fills, to be the prototype of an empty result. A defined
-/// function is not called for this, since it may have effects.
+/// [`apply_pure`] for arguments that nothing else needs.
+#[inline]
+fn apply_owned(
+    settings: &Settings,
+    function: &Function,
+    mut left: Option<Value>,
+    mut right: Value,
+) -> Result<Value> {
+    match function {
+        Function::Primitive(primitive) => {
+            primitive.apply(Call { settings, axis: None }, left.as_mut(), &mut right)
+        }
+        _ => apply_pure(settings, function, left.as_mut(), &mut right),
+    }
+}
+
+/// The items of a result, of which there is at least one: the loop that every direct operator shares.
+#[inline]
+fn tabulate(count: usize, mut item: impl FnMut(usize) -> Result<Value>) -> Result<Data> {
+    let first = item(0)?;
+    let mut items = Data::with_capacity(Kind::of_item(&first), count)?;
+    items.push(first)?;
+    for turn in 1..count {
+        if turn.is_multiple_of(32) {
+            interrupt::poll()?;
+        }
+        match (&mut items, item(turn)?) {
+            (Data::Nested(items), item) => items.push(item),
+            (items, item) => items.push(item)?,
+        }
+    }
+    Ok(items)
+}
+
+/// What a function gives for the first items of its arguments, or for their fills, to be the
+/// prototype of an empty result. A defined function is not called for this, since it may have effects.
 fn fill_of(settings: &Settings, function: &Function, left: Option<&Value>, right: &Value) -> Result<Value> {
     let (mut left, mut right) = (left.map(Value::first), right.first());
     let link = settings.random_link.get();

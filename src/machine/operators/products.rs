@@ -1,6 +1,6 @@
 //! Outer and inner products.
 
-use super::{Arguments, Next, Operator, Task, fill_of};
+use super::{Arguments, Next, Operator, Task, apply_owned, fill_of, tabulate};
 use crate::array::{Shape, Value, item_count};
 use crate::machine::{Function, Item};
 use crate::primitives::numeric;
@@ -12,8 +12,22 @@ fn scalar(operand: &Item) -> Option<numeric::Scalar> {
 }
 
 pub(super) fn direct_outer(arguments: Arguments<'_>) -> Result<Option<Value>> {
-    let Some((function, left)) = scalar(&arguments.operands[0]).zip(arguments.left) else { return Ok(None) };
-    numeric::outer(arguments.settings, function, left, arguments.right)
+    let Arguments { settings, operands: [Item::Function(function)], left: Some(left), right, .. } = arguments
+    else {
+        return Ok(None);
+    };
+    if let Some(function) = function.scalar()
+        && let Some(result) = numeric::outer(settings, function, left, right)?
+    {
+        return Ok(Some(result));
+    }
+    let (shape, width) = ([left.shape(), right.shape()].concat(), right.len());
+    let pair =
+        |turn| apply_owned(settings, function, Some(left.item(turn / width)), right.item(turn % width));
+    match item_count(&shape)? {
+        0 => Ok(None),
+        count => Value::new(&shape, tabulate(count, pair)?).map(Some),
+    }
 }
 
 pub(super) fn outer(settings: &Settings, task: &mut Task) -> Result<Next> {

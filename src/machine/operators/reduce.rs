@@ -1,9 +1,11 @@
 //! Reduction, n-wise reduction and scan: each item of the result is a fold of a run along one axis.
 
+use std::ops::Range;
+
 use super::identity::identity;
-use super::{Arguments, Next, Task};
+use super::{Arguments, Next, Task, apply_owned, tabulate};
 use crate::array::{Data, Shape, Value, item_count};
-use crate::machine::Item;
+use crate::machine::{Function, Item};
 use crate::primitives::numeric::{self, Scalar};
 use crate::primitives::structural::{one_axis, reshaped};
 use crate::primitives::{Call, Primitive};
@@ -69,6 +71,11 @@ impl Plan {
         Ok(Plan { runs, axis, length, stride, count })
     }
 
+    /// Whether each item of the result is made from the one before it.
+    fn accumulates(&self, function: &Function) -> bool {
+        matches!(self.runs, Runs::Prefixes) && function.scalar().is_some_and(Scalar::is_associative)
+    }
+
     fn shape(&self, right: &Value) -> Shape {
         let mut shape = Shape::from_slice(right.shape());
         match self.runs {
@@ -96,9 +103,12 @@ impl Plan {
 
 pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
     let Arguments { settings, glyph, operands, axis, left, right } = arguments;
-    let function = match (&operands[0], Primitive::of(glyph)) {
-        (Item::Function(function), _) => function,
-        (Item::Array(counts), Some(primitive)) if left.is_none() => {
+    let function = match &operands[0] {
+        Item::Function(function) => function,
+        Item::Array(counts)
+            if left.is_none()
+                && let Some(primitive) = Primitive::of(glyph) =>
+        {
             return primitive.apply(Call { settings, axis }, Some(&mut counts.clone()), right).map(Some);
         }
         _ => {
@@ -111,29 +121,93 @@ pub(super) fn direct(arguments: Arguments<'_>) -> Result<Option<Value>> {
         return Ok(None);
     }
     let plan = Plan::new(settings, glyph, axis, left.as_deref(), right)?;
-    match (function.scalar(), plan.runs) {
+    let by_kernel = match (function.scalar(), plan.runs) {
         (Some(scalar), Runs::Whole) => numeric::reduce(settings, scalar, right, plan.axis),
         (Some(scalar), Runs::Prefixes) => numeric::scan(settings, scalar, right, plan.axis),
         (Some(scalar), Runs::Windows(size)) => {
             numeric::reduce_windows(settings, scalar, size, right, plan.axis)
         }
-        (None, Runs::Whole) if matches!(function.glyph(), Some(',' | '⍪')) => join(right),
-        _ => Ok(None),
+        (None, _) => Ok(None),
+    }?;
+    // A scan that accumulates needs its earlier results, which the task keeps.
+    if by_kernel.is_some()
+        || right.is_empty()
+        || matches!(plan.runs, Runs::Windows(0))
+        || plan.count == 0
+        || plan.accumulates(function)
+    {
+        return Ok(by_kernel);
     }
+    let shape = plan.shape(right);
+    let results = tabulate(shape.iter().product(), |turn| {
+        let (size, position) = plan.run(turn);
+        fold(settings, function, size, &|nth| right.item(position(nth)))
+    })?;
+    Value::new(&shape, results).map(Some)
 }
 
-/// `,/R` for a vector of vectors, in one pass.
-fn join(vector: &Value) -> Result<Option<Value>> {
-    if vector.rank() != 1 || vector.len() < 2 || vector.items().any(|item| item.rank() > 1) {
-        return Ok(None);
+/// Puts a function between `size` items, of which there is at least one.
+fn fold(
+    settings: &Settings,
+    function: &Function,
+    size: usize,
+    item: &impl Fn(usize) -> Value,
+) -> Result<Value> {
+    match function.glyph() {
+        Some('⊣') => return Ok(item(0)),
+        Some('⊢') => return Ok(item(size - 1)),
+        Some(',' | '⍪')
+            if size > 1
+                && let Some(joined) = join(settings, function, size, item)? =>
+        {
+            return Ok(joined);
+        }
+        _ => {}
     }
-    let mut joined = Data::default();
-    for (turn, item) in vector.items().enumerate() {
-        interrupt::poll_at(turn)?;
-        joined.extend_with(&item)?;
+    (0..size - 1).rev().try_fold(item(size - 1), |total, nth| {
+        if nth % 32 == 31 {
+            interrupt::poll()?;
+        }
+        apply_owned(settings, function, Some(item(nth)), total)
+    })
+}
+
+/// Catenates without copying the total at each step. `None` where the grouping could matter: for
+/// mixed ranks, for the prototype of an empty result, and for the cause of an error.
+fn join(
+    settings: &Settings,
+    catenate: &Function,
+    size: usize,
+    item: &impl Fn(usize) -> Value,
+) -> Result<Option<Value>> {
+    fn by_halves(
+        settings: &Settings,
+        catenate: &Function,
+        run: Range<usize>,
+        item: &impl Fn(usize) -> Value,
+    ) -> Result<Value> {
+        if run.len() == 1 {
+            return interrupt::poll_at(run.start).map(|()| item(run.start));
+        }
+        let middle = run.start.midpoint(run.end);
+        let front = by_halves(settings, catenate, run.start..middle, item)?;
+        apply_owned(settings, catenate, Some(front), by_halves(settings, catenate, middle..run.end, item)?)
     }
-    // Which prototype an empty result has is for catenation to say.
-    (joined.len() > 0).then(|| Value::vector(joined)?.enclose()).transpose()
+    let first = item(0);
+    if first.rank() > 1 {
+        let have_one_rank = (1..size).all(|nth| item(nth).rank() == first.rank());
+        let joined = have_one_rank.then(|| by_halves(settings, catenate, 0..size, item).ok()).flatten();
+        return Ok(joined.filter(|joined| !joined.is_empty()));
+    }
+    let mut joined = Data::with_capacity(first.kind(), size)?;
+    for nth in 0..size {
+        interrupt::poll_at(nth)?;
+        match item(nth) {
+            list if list.rank() <= 1 => joined.extend_with(&list)?,
+            _ => return Ok(None),
+        }
+    }
+    (joined.len() > 0).then(|| Value::vector(joined)).transpose()
 }
 
 pub(super) fn advance(settings: &Settings, task: &mut Task) -> Result<Next> {
@@ -156,8 +230,7 @@ pub(super) fn advance(settings: &Settings, task: &mut Task) -> Result<Next> {
             turns => task.turns = turns,
         }
     }
-    let accumulates =
-        matches!(plan.runs, Runs::Prefixes) && function.scalar().is_some_and(Scalar::is_associative);
+    let accumulates = plan.accumulates(&function);
     if let Some(answer) = task.answer.take() {
         (task.held[0], task.step) = (answer, task.step + 1);
     }

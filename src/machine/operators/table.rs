@@ -1,6 +1,6 @@
 //! The table of primitive operators, which feeds dispatch, help and the reference pages.
 
-use super::{Arguments, Next, Task, cells, composition, each, inverse, products, reduce};
+use super::{Arguments, Next, Task, cells, composition, each, inverse, products, rank, reduce};
 use crate::array::Value;
 use crate::runtime::{Error, Example, Result, Settings};
 use crate::syntax::{Class, OUTER};
@@ -94,7 +94,10 @@ const fn slash(
 
 static HIDDEN: [Operator; 2] = [
     monadic((AXIS, ""), "Axis", "", &[], |_, _| Err(Error::axis("a function can have only one axis"))),
-    monadic((TRAIN, " "), "Train", "", &[], composition::train),
+    Operator {
+        direct: composition::direct_train,
+        ..monadic((TRAIN, " "), "Train", "", &[], composition::train)
+    },
 ];
 
 pub static OPERATORS: &[Operator] = &[
@@ -153,13 +156,16 @@ pub static OPERATORS: &[Operator] = &[
             composition::commute,
         )
     },
-    dyadic(
-        ('∘', "∘"),
-        "Compose",
-        "F∘G R is F G R, and L F∘G R is L F G R. An array for either operand becomes that argument of the other.",
-        &[("⌽∘⍳3", "3 2 1"), ("(*∘2)1 2 3", "1 4 9"), ("2∘×¨1 2", "2 4")],
-        composition::compose,
-    ),
+    Operator {
+        direct: composition::direct_compose,
+        ..dyadic(
+            ('∘', "∘"),
+            "Compose",
+            "F∘G R is F G R, and L F∘G R is L F G R. An array for either operand becomes that argument of the other.",
+            &[("⌽∘⍳3", "3 2 1"), ("(*∘2)1 2 3", "1 4 9"), ("2∘×¨1 2", "2 4")],
+            composition::compose,
+        )
+    },
     dyadic(
         ('⍥', "⍥"),
         "Over",
@@ -167,13 +173,16 @@ pub static OPERATORS: &[Operator] = &[
         &[("'ABC'+⍥≢'DE'", "5")],
         composition::over,
     ),
-    dyadic(
-        ('⍤', "⍤"),
-        "Rank",
-        "F⍤G applies F to the cells of rank G, and assembles the results. Two numbers give the left and right ranks, and a negative one counts back from the argument's rank. With a function for G this is Atop: F applied to the result of G.",
-        &[("+/⍤1⊢2 3⍴⍳6", "6 15"), ("10 20+⍤0 1⊢2 2⍴⍳4", "11 12\n23 24"), ("3|⍤-8", "5")],
-        cells::rank,
-    ),
+    Operator {
+        direct: rank::direct,
+        ..dyadic(
+            ('⍤', "⍤"),
+            "Rank",
+            "F⍤G applies F to the cells of rank G, and assembles the results. Two numbers give the left and right ranks, and a negative one counts back from the argument's rank. With a function for G this is Atop: F applied to the result of G.",
+            &[("+/⍤1⊢2 3⍴⍳6", "6 15"), ("10 20+⍤0 1⊢2 2⍴⍳4", "11 12\n23 24"), ("3|⍤-8", "5")],
+            rank::advance,
+        )
+    },
     dyadic(
         ('⍣', "⍣"),
         "Power",

@@ -6,6 +6,7 @@ use super::{Operator, TRAIN};
 use crate::array::{Data, Value};
 use crate::machine::call::{Given, no_result};
 use crate::machine::{Derived, Function, Item, Produced};
+use crate::primitives::structural::mix;
 use crate::runtime::{Error, Result, Settings};
 
 #[derive(Clone)]
@@ -164,10 +165,20 @@ impl Task {
 
     /// The result, with the collected items as its last axes.
     pub(super) fn done_mixed(&self, frame: &[usize]) -> Result<Next> {
-        let items = Value::new(&[self.results.len()], self.results.clone())?;
-        if items.depth() <= 1 {
-            return crate::primitives::structural::reshaped(&items, frame).map(Next::Done);
-        }
-        crate::primitives::structural::mix(frame, &items.items().collect::<Vec<_>>()).map(Next::Done)
+        assembled(frame, &self.results).map(Next::Done)
+    }
+
+    /// An empty result whose cells are like the one that has been collected.
+    pub(super) fn done_empty(&self, frame: &[usize]) -> Result<Next> {
+        let sample = self.results.view().item(0);
+        Value::empty(&[frame, sample.shape()].concat(), &sample.first()).map(Next::Done)
+    }
+}
+
+/// One array from its cells, of which there is at least one.
+pub(super) fn assembled(frame: &[usize], cells: &Data) -> Result<Value> {
+    match cells {
+        Data::Nested(cells) => mix(frame, cells),
+        scalars => Value::new(frame, scalars.clone()),
     }
 }

@@ -1,7 +1,8 @@
 //! Inner products of scalar functions on flat arrays.
 
 use super::Scalar::{self, *};
-use super::kernels::boolean::{Packer, Truth};
+use super::kernels::Packer;
+use super::kernels::boolean::Truth;
 use super::kernels::lane::{self, Lane, with_integer_lane};
 use super::kernels::multiply::{self, Sizes};
 use super::kernels::{self, BLOCK, Layout, Pair, Side};

@@ -2,7 +2,7 @@
 
 use super::Scalar;
 use super::kernels::{self, Pair, Side, lane};
-use super::rules::{Context, complex};
+use super::rules::{Context, complex, real};
 use crate::array::{Complex, Data, Kind, Value, item_count, shape_text};
 use crate::primitives::Call;
 use crate::runtime::{Error, Result, interrupt, memory};
@@ -112,6 +112,8 @@ pub fn encode(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Val
         left.kind().is_integer() && right.kind().is_integer() && lane::bounds(right.view()).0 > i64::MIN;
     let data = if are_integers {
         encode_integers(left, right, systems)?
+    } else if let Some(digits) = encode_floats(context, left, right, systems)? {
+        digits
     } else {
         encode_numbers(context, left, right, systems)?
     };
@@ -164,7 +166,43 @@ fn split_off<T: lane::Lane>(radix: i64, rests: &mut [i64], digits: &mut [T]) {
     }
 }
 
-fn encode_numbers(context: Context, left: &Value, right: &Value, systems: usize) -> Result<Data> {
+/// [`encode_numbers`] where all the arithmetic is on floats, and none of it overflows.
+pub(super) fn encode_floats(
+    context: Context,
+    left: &Value,
+    right: &Value,
+    systems: usize,
+) -> Result<Option<Data>> {
+    if left.kind().join(right.kind()) != Kind::Float {
+        return Ok(None);
+    }
+    let (radices, count) = (lane::all::<f64>(left.view())?, right.len());
+    let (mut digits, mut rests) = (memory::filled(0.0, radices.len() * count)?, Vec::new());
+    for block in lane::ranges(count, kernels::BLOCK) {
+        for system in 0..systems {
+            rests.resize(block.len(), 0.0);
+            lane::convert(right.view(), block.start, &mut rests);
+            for place in (system..radices.len()).step_by(systems).rev() {
+                interrupt::poll()?;
+                let (radix, digits) = (radices[place], &mut digits[place * count..][block.clone()]);
+                for (digit, rest) in digits.iter_mut().zip(&mut rests) {
+                    *digit = real::residue(radix, *rest, context.tolerance);
+                    *rest = if radix == 0.0 {
+                        0.0
+                    } else {
+                        complex::nearest(((*rest - *digit) / radix).into()).re
+                    };
+                }
+                if !rests.iter().all(|rest| rest.is_finite()) {
+                    return Ok(None);
+                }
+            }
+        }
+    }
+    Ok(Some(digits.into()))
+}
+
+pub(super) fn encode_numbers(context: Context, left: &Value, right: &Value, systems: usize) -> Result<Data> {
     let mut digits = Data::from(memory::filled(0.0, left.len() * right.len())?);
     for (index, number) in right.items().enumerate() {
         for system in 0..systems {

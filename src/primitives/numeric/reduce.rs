@@ -1,10 +1,12 @@
 //! Reduction and n-wise reduction by a scalar function, without a call for each item.
 
+use std::borrow::Cow;
+
 use super::Scalar;
 use super::kernels::running::Windows;
 use super::kernels::{self, Layout, Pair, Side, arithmetic, fold, lane};
 use super::rules::Context;
-use crate::array::{Data, Kind, Shape, Value};
+use crate::array::{Data, Kind, Shape, Value, shape_of};
 use crate::runtime::{Result, Settings, interrupt};
 
 /// With this many results, it pays to apply the function to whole slices.
@@ -12,6 +14,9 @@ const MANY_RESULTS: usize = 16;
 
 /// From this size on, a window is not reduced afresh at each position.
 const LONG_WINDOW: usize = 12;
+
+/// Up to this length, a vector is reduced in the time that it takes to set up a kernel.
+const SHORT_VECTOR: usize = 12;
 
 pub(super) fn is_flat(array: &Value) -> bool {
     !array.is_empty() && array.kind() != Kind::Nested
@@ -22,10 +27,24 @@ pub fn reduce(settings: &Settings, function: Scalar, array: &Value, axis: usize)
     if !is_flat(array) || axis >= array.rank() {
         return Ok(None);
     }
+    if let [..=SHORT_VECTOR] = array.shape()
+        && let Some(total) = of_short_vector(settings, function, array)
+    {
+        return Ok(Some(total));
+    }
+    let is_logic = kernels::boolean::Truth::of(function).is_some()
+        && arithmetic::equivalent(function, array.kind()).is_none();
+    let array = &*if is_logic { lane::packed_if_boolean(array)? } else { Cow::Borrowed(array) };
     let layout = Layout::of(array.shape(), axis);
-    let mut shape = Shape::from_slice(array.shape());
+    let mut shape = shape_of(array.shape());
     shape.remove(axis);
     Ok(reduce_items(settings, function, array, layout)?.map(|data| Value::flat(&shape, data)))
+}
+
+fn of_short_vector(settings: &Settings, function: Scalar, vector: &Value) -> Option<Value> {
+    let mut items = vector.items().rev();
+    let last = items.next()?;
+    items.try_fold(last, |total, item| function.on_scalars(settings, &item, &total))
 }
 
 pub(super) fn reduce_items(

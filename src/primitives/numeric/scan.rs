@@ -1,12 +1,14 @@
 //! Scan by a scalar function, in one pass where the function allows it.
 
+use std::borrow::Cow;
+
 use super::Scalar;
 use super::kernels::boolean::{self, Truth};
 use super::kernels::running::Running;
 use super::kernels::{self, Layout, Pair, Side, arithmetic, lane};
 use super::reduce::is_flat;
 use super::rules::Context;
-use crate::array::{Bits, Data, Kind, Value, View};
+use crate::array::{Bits, Data, Value, View};
 use crate::runtime::{Result, Settings, interrupt, memory};
 
 /// `f\[axis]R`, if there is a direct loop for it.
@@ -19,6 +21,8 @@ pub fn scan(settings: &Settings, function: Scalar, array: &Value, axis: usize) -
         return Ok(Some(array.clone()));
     }
     let context = Context::dyadic(settings, function)?;
+    let array =
+        &*if Truth::of(function).is_some() { lane::packed_if_boolean(array)? } else { Cow::Borrowed(array) };
     let data = match (array.view(), Truth::of(function)) {
         (View::Bits(bits), Some(truth)) => Some(on_booleans(function, truth, bits, layout)?.into()),
         _ if function.is_comparison() => comparisons(function, context, array, layout)?,
@@ -84,29 +88,31 @@ fn from_the_left(
 /// The last two items of a prefix give a boolean, and those before act on that as a function of
 /// one boolean. So it is enough to carry that function's results for 0 and for 1.
 fn comparisons(function: Scalar, context: Context, array: &Value, layout: Layout) -> Result<Option<Data>> {
-    if array.kind() == Kind::Complex {
+    let compared = |right: Side<'_>| {
+        let pair = Pair { left: Side::extended(array), right, count: array.len() - layout.inner };
+        kernels::pairwise(function, context, pair)
+    };
+    let (Some(Data::Bits(with_next)), Some(Data::Bits(with_zero)), Some(Data::Bits(with_one))) = (
+        compared(Side { offset: layout.inner, ..Side::extended(array) })?,
+        compared(Side::extended(&Value::Int(0)))?,
+        compared(Side::extended(&Value::Int(1)))?,
+    ) else {
         return Ok(None);
-    }
-    let holds = |left: &Value, right: &Value| {
-        function.apply(context, left, right).ok().map(|result| result == Value::Int(1))
     };
     let mut carried = memory::filled([false, true], layout.inner)?;
-    let mut data = Data::default();
-    for (index, range) in lane::ranges(array.len(), layout.inner).enumerate() {
-        if index % layout.length == 0 {
-            carried.fill([false, true]);
-            data.extend_from(array.view(), range)?;
-            continue;
+    let (mut data, mut rest) = (Data::default(), Bits::with_capacity(layout.plane())?);
+    for plane in lane::ranges(array.len(), layout.plane()) {
+        carried.fill([false, true]);
+        rest.truncate(0);
+        for (previous, column) in (plane.start..plane.end - layout.inner).zip((0..layout.inner).cycle()) {
+            interrupt::poll_at(previous)?;
+            let results = carried[column];
+            let through = |outcomes: &Bits| results[usize::from(outcomes.get(previous))];
+            rest.push(through(&with_next));
+            carried[column] = [through(&with_zero), through(&with_one)];
         }
-        for (results, position) in carried.iter_mut().zip(range) {
-            interrupt::poll_at(position)?;
-            let previous = array.item(position - layout.inner);
-            let through = |right: Value| Some(results[usize::from(holds(&previous, &right)?)]);
-            let outcomes = [array.item(position), false.into(), true.into()].map(through);
-            let [Some(result), Some(for_zero), Some(for_one)] = outcomes else { return Ok(None) };
-            data.push(result.into())?;
-            *results = [for_zero, for_one];
-        }
+        data.extend_from(array.view(), plane.start..plane.start + layout.inner)?;
+        data.extend_from(View::Bits(&rest), 0..rest.len())?;
     }
     Ok(Some(data))
 }

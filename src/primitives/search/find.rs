@@ -6,10 +6,9 @@ use super::kernels::with_exact_lane;
 use super::matching::runs_match;
 use crate::array::{Bits, Kind, Value};
 use crate::primitives::Call;
-use crate::primitives::numeric::kernels::BLOCK;
-use crate::primitives::numeric::kernels::boolean::Packer;
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
-use crate::primitives::numeric::rules::real;
+use crate::primitives::numeric::kernels::{BLOCK, Packer};
+use crate::primitives::numeric::rules::{complex, real};
 use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt, memory};
 
@@ -83,7 +82,13 @@ fn occurrences(pattern: &Value, row: Range<usize>, array: &Value, tolerance: f64
                 real::equal(x, y, tolerance)
             })
         }
-        Kind::Complex | Kind::Nested => {
+        Kind::Complex => {
+            let (mut buffer, items) = (Vec::new(), lane::all(array.view())?);
+            by_blocks(lane::read(pattern.view(), row, &mut buffer), &items, move |x, y| {
+                complex::equal(x, y, tolerance)
+            })
+        }
+        Kind::Nested => {
             let mut starts = Bits::with_capacity(array.len())?;
             for start in 0..=array.len() - row.len() {
                 interrupt::poll_at(start)?;

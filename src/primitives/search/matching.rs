@@ -6,7 +6,7 @@ use crate::array::{Kind, Value, View};
 use crate::primitives::Call;
 use crate::primitives::numeric::kernels::BLOCK;
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
-use crate::primitives::numeric::rules::{self, real};
+use crate::primitives::numeric::rules::{self, complex, real};
 use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, Settings, interrupt};
 
@@ -49,6 +49,9 @@ pub fn runs_match(
     let other = start..start + run.len();
     match (left, right) {
         (View::Char8(left), View::Char8(right)) => return Ok(left[run] == right[other]),
+        (View::I8(left), View::I8(right)) => return Ok(left[run] == right[other]),
+        (View::I16(left), View::I16(right)) => return Ok(left[run] == right[other]),
+        (View::I32(left), View::I32(right)) => return Ok(left[run] == right[other]),
         (View::Bits(left), View::Bits(right)) if run.len() == left.len() && run.len() == right.len() => {
             return Ok(left == right);
         }
@@ -57,6 +60,7 @@ pub fn runs_match(
     let runs = Runs { left, right, run, start };
     match left.kind().join(right.kind()) {
         Kind::Float => runs.all(|x, y| real::equal(x, y, tolerance)),
+        Kind::Complex => runs.all(|x, y| complex::equal(x, y, tolerance)),
         Kind::Char8 | Kind::Char32 => runs.all(|x: char, y| x == y),
         kind if kind.is_integer() => with_integer_lane!(kind, T => runs.all(|x: T, y| x == y)),
         _ => {

@@ -45,8 +45,18 @@ pub fn compare_runs(
     right_start: usize,
     count: usize,
 ) -> Result<Ordering> {
-    if let (View::Char8(left), View::Char8(right)) = (left, right) {
-        return Ok(left[left_start..][..count].cmp(&right[right_start..][..count]));
+    fn in_order<T: PartialOrd>(left: &[T], right: &[T]) -> Result<Ordering> {
+        Ok(left.partial_cmp(right).unwrap_or(Ordering::Equal))
+    }
+    let (left_run, right_run) = (left_start..left_start + count, right_start..right_start + count);
+    match (left, right) {
+        (View::Char8(left), View::Char8(right)) => return in_order(&left[left_run], &right[right_run]),
+        (View::I8(left), View::I8(right)) => return in_order(&left[left_run], &right[right_run]),
+        (View::I16(left), View::I16(right)) => return in_order(&left[left_run], &right[right_run]),
+        (View::I32(left), View::I32(right)) => return in_order(&left[left_run], &right[right_run]),
+        (View::I64(left), View::I64(right)) => return in_order(&left[left_run], &right[right_run]),
+        (View::Float(left), View::Float(right)) => return in_order(&left[left_run], &right[right_run]),
+        _ => {}
     }
     for offset in 0..count {
         interrupt::poll_at(offset)?;

@@ -2,8 +2,7 @@
 
 use super::kernels::{self, Cells};
 use crate::array::{Bits, Data, Kind, Value, shape_text};
-use crate::primitives::numeric::kernels::boolean::{self, Packer};
-use crate::primitives::numeric::kernels::{BLOCK, lane};
+use crate::primitives::numeric::kernels::{BLOCK, Packer, boolean, lane};
 use crate::primitives::{Call, structural};
 use crate::runtime::{Error, Result, Settings, memory};
 

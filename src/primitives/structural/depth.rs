@@ -57,7 +57,7 @@ pub struct Leaves {
     kind: Option<Kind>,
 }
 
-#[inline]
+#[inline(always)]
 pub fn leaves(array: &Value, memo: &mut Memo<Leaves>) -> Result<Leaves> {
     match array.view() {
         View::Nested(items) if array.depth() > 1 => memo.visit(array, |memo| leaves_of_items(items, memo)),
@@ -80,6 +80,9 @@ fn leaves_of_items(items: &[Value], memo: &mut Memo<Leaves>) -> Result<Leaves> {
 fn collect(array: &Value, data: &mut Data, memo: &mut Memo<Leaves>) -> Result<()> {
     let View::Nested(items) = array.view() else { return Ok(()) };
     interrupt::poll()?;
+    if array.depth() == 2 {
+        return data.extend_with_each(items);
+    }
     for (turn, item) in items.iter().enumerate() {
         interrupt::poll_at(turn)?;
         if item.depth() <= 1 {

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use super::arguments::{axes, non_negative, one_axis, require_list};
-use super::kernels::{self, Store, typed};
+use super::kernels::{self, Store, Words, typed};
 use super::reshape::reshaped;
 use super::take::slice_along;
 use super::transpose::{axes_from_end, axes_to_end};
 use crate::array::{Value, View, item_count, shape_of};
 use crate::primitives::Call;
+use crate::primitives::numeric::kernels::lane::packed_if_boolean;
 use crate::runtime::{Error, Result, interrupt, memory};
 
 pub fn enclose(call: Call<'_>, right: &mut Value) -> Result<Value> {
@@ -41,7 +42,12 @@ fn enclose_axes(array: &Value, axes: &[usize]) -> Result<Value> {
     typed!(moved.view(), source => {
         (0..count).try_for_each(|index| push_run(&mut items, source, index * size, size, cell))
     })?;
-    Value::new(frame, items)
+    nested(&moved, frame, items)
+}
+
+/// The array of some runs that were cut from `source`.
+fn nested(source: &Value, shape: &[usize], runs: Vec<Value>) -> Result<Value> {
+    if source.depth() == 1 { Value::of_simple_arrays(shape, runs) } else { Value::new(shape, runs) }
 }
 
 /// Appends, as an array of this shape, the `count` items from `start`.
@@ -93,7 +99,7 @@ fn partition_by(call: Call<'_>, left: &Value, right: &Value, role: &str) -> Resu
     if left.len() != length && left.len() != 1 {
         return Err(wrong_length(role, left, length));
     }
-    let parts = parts(left, length, role)?;
+    let parts = parts(&*packed_if_boolean(left)?, length, role)?;
     let mut shape = shape_of(right.shape());
     shape[axis] = parts.len();
     let count = item_count(&shape)?;
@@ -102,14 +108,22 @@ fn partition_by(call: Call<'_>, left: &Value, right: &Value, role: &str) -> Resu
     }
     let moved = axes_to_end(right, &[axis])?;
     let mut items = memory::vec(count)?;
+    let mut words = matches!(moved.view(), View::Char8(_)).then(|| Words::for_count(count)).flatten();
     for row in (0..moved.len()).step_by(length) {
+        if let (View::Char8(text), Some(words)) = (moved.view(), &mut words) {
+            for part in &parts {
+                interrupt::poll_at(items.len())?;
+                items.push(words.get(&text[row..], part.clone())?);
+            }
+            continue;
+        }
         typed!(moved.view(), source => parts.iter().try_for_each(|part| {
             push_run(&mut items, source, row + part.start, part.len(), &[part.len()])
         }))?;
     }
     shape.remove(axis);
     shape.push(parts.len());
-    axes_from_end(&Value::new(&shape, items)?, &[axis])
+    axes_from_end(&nested(&moved, &shape, items)?, &[axis])
 }
 
 /// The runs that start where the keys rise, and stop there or at a 0.

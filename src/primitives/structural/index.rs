@@ -10,6 +10,7 @@ use super::pick::{Path, follow, position_of};
 use super::select::{drawn_from, gather};
 use crate::array::{Data, Element, Shape, Value, View, each_kind, item_count};
 use crate::primitives::Call;
+use crate::runtime::cpu::vectorised;
 use crate::runtime::{Error, Result, Settings, interrupt, memory};
 
 /// `array[I;J]`, where `None` is an index left out. A lone nested index has a whole set of
@@ -149,6 +150,9 @@ fn select<S: Store + ?Sized>(source: &S, length: usize, index: &Value, origin: i
             View::I8(keys) if is_valid => {
                 writer.keyed(source, &keys[batch], move |key| offset(key.into()))?
             }
+            View::I16(keys) if is_valid => {
+                writer.keyed(source, &keys[batch], move |key| offset(key.into()))?
+            }
             View::I32(keys) if is_valid => {
                 writer.keyed(source, &keys[batch], move |key| offset(key.into()))?
             }
@@ -264,7 +268,10 @@ fn all_within(index: View<'_>, range: Range<usize>, origin: i64, length: usize) 
     /// Compares in the items' own width, and without stopping early, so that it is vectorised.
     fn within<T: Copy + Ord + TryFrom<i64>>(numbers: &[T], first: i64, last: i64, largest: T) -> bool {
         let [first, last] = [first, last].map(|bound| T::try_from(bound).unwrap_or(largest));
-        numbers.iter().fold(true, |all, &number| all & (first <= number) & (number <= last))
+        vectorised(
+            #[inline(always)]
+            || numbers.iter().fold(true, |all, &number| all & (first <= number) & (number <= last)),
+        )
     }
     let last = origin + (length as i64 - 1);
     match index {

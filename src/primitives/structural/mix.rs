@@ -84,6 +84,10 @@ pub fn mix(frame: &[usize], items: &[Value]) -> Result<Value> {
     let size = count / items.len();
     let kind = items.iter().map(Value::kind).reduce(Kind::join).unwrap_or(Kind::Bits);
     let mut data = Data::with_capacity(kind, count)?;
+    if items.iter().all(|item| item.len() == size) {
+        data.extend_with_each(items)?;
+        return Value::new(&shape, data);
+    }
     for (turn, item) in items.iter().enumerate() {
         interrupt::poll_at(if size > 64 { usize::MAX } else { turn })?;
         if item.len() == size || item.rank() <= 1 {

@@ -8,6 +8,7 @@ use super::reshape::reshaped;
 use super::select::drawn_from;
 use crate::array::{Shape, Value, View, shape_of};
 use crate::primitives::Call;
+use crate::primitives::numeric::kernels::lane::packed_if_boolean;
 use crate::runtime::{Error, Result};
 
 pub fn replicate_last(call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value> {
@@ -43,7 +44,7 @@ fn replicate(call: Call<'_>, left: &Value, right: &Value, default: usize, role: 
         return replicate_evenly(right, axis, left.to_integer(role)?);
     }
     let right = &*at_least_vector(right)?;
-    let length = right.shape()[axis];
+    let (left, length) = (&*packed_if_boolean(left)?, right.shape()[axis]);
     if let View::Bits(mask) = left.view()
         && (length == mask.len() || length == 1)
     {

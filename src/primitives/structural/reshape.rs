@@ -1,5 +1,7 @@
 //! The same items in the same order under another shape: `⍴`, and monadic `,` and `⍪`.
 
+use std::cell::OnceCell;
+
 use super::arguments::{axes, new_axis, non_negative, per_axis};
 use super::kernels::{self, typed};
 use super::select::drawn_from;
@@ -8,7 +10,16 @@ use crate::primitives::Call;
 use crate::runtime::{Error, Result};
 
 pub fn shape(_: Call<'_>, right: &mut Value) -> Result<Value> {
-    Ok(Value::integers(right.shape().iter().map(|&length| length as i64)))
+    /// The shapes of vectors shorter than this are made once, and shared.
+    const SHORT: usize = 64;
+    thread_local! {
+        static SHORT_SHAPES: [OnceCell<Value>; SHORT] = const { [const { OnceCell::new() }; SHORT] };
+    }
+    let lengths = || Value::integers(right.shape().iter().map(|&length| length as i64));
+    Ok(match *right.shape() {
+        [length @ ..SHORT] => SHORT_SHAPES.with(|shapes| shapes[length].get_or_init(lengths).clone()),
+        _ => lengths(),
+    })
 }
 
 pub fn tally(_: Call<'_>, right: &mut Value) -> Result<Value> {

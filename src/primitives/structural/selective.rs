@@ -79,6 +79,34 @@ pub fn assign_selected(
             return target.set_items(&positions, new);
         }
     }
+    if !whole_item && let Some(positions) = outermost_positions(labels, selected)? {
+        require_fit(selected.shape(), new)?;
+        return target.set_items(&positions, new);
+    }
+    assign_anywhere(labels, target, selected, new, whole_item)
+}
+
+/// Where the selected items are, if each is a whole nested item of the labels.
+fn outermost_positions(labels: &Value, selected: &Value) -> Result<Option<Vec<usize>>> {
+    let (View::Nested(items), View::Nested(chosen @ [_, ..])) = (labels.view(), selected.view()) else {
+        return Ok(None);
+    };
+    let address = |item: &Value| if let Value::Array(array) = item { Some(Rc::as_ptr(array)) } else { None };
+    let mut places = HashMap::with_capacity_and_hasher(items.len(), FixedState::default());
+    for block in interrupt::blocks(0..items.len()) {
+        places.extend(block?.filter_map(|position| Some((address(&items[position])?, position))));
+    }
+    Ok(chosen.iter().map(|item| places.get(&address(item)?).copied()).collect())
+}
+
+/// [`assign_selected`] for places at any depth.
+pub(super) fn assign_anywhere(
+    labels: &Value,
+    target: &mut Value,
+    selected: &Value,
+    new: &Value,
+    whole_item: bool,
+) -> Result<()> {
     let mut writes = Writes::default();
     writes.add_places(labels)?;
     if whole_item { writes.replace(selected, new.clone()) } else { writes.pair(selected, new) }?;

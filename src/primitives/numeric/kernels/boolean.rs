@@ -3,12 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::BLOCK;
-use super::lane::{self, Lane};
+use super::lane;
 use super::side::{Layout, Pair, Side};
 use crate::array::{Bits, View};
 use crate::primitives::numeric::Scalar;
-use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt, memory};
 
 /// A word of 64 copies.
@@ -94,100 +92,6 @@ pub fn laid_out(side: Side<'_>, count: usize) -> Result<Cow<'_, Bits>> {
         }
     }
     Ok(Cow::Owned(result))
-}
-
-/// The bits of each byte, one to a byte.
-static UNPACKED: [[i8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut index = 0;
-    while index < 256 * 8 {
-        table[index / 8][index % 8] = ((index / 8) >> (index % 8) & 1) as i8;
-        index += 1;
-    }
-    table
-};
-
-/// Fills `target` with the bits from `start` on.
-pub fn unpack<T: Lane>(bits: &Bits, start: usize, target: &mut [T]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (groups, rest) = target.as_chunks_mut::<64>();
-            let last = bits.word_at(start + groups.len() * 64);
-            for (index, group) in groups.iter_mut().enumerate() {
-                let bytes = bits.word_at(start + index * 64).to_le_bytes();
-                let flags = bytes.map(|byte| UNPACKED[usize::from(byte)]);
-                group.iter_mut().zip(flags.as_flattened()).for_each(|(slot, flag)| *slot = flag.cast());
-            }
-            for (index, slot) in rest.iter_mut().enumerate() {
-                *slot = T::from_integer((last >> index & 1) as i64);
-            }
-        },
-    );
-}
-
-/// Packs 64 bytes that are each 0 or 1.
-#[inline(always)]
-fn pack(flags: &[i8; 64]) -> u64 {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{__m128i, _mm_movemask_epi8, _mm_slli_epi16};
-        let quarters: [__m128i; 4] = bytemuck::cast(*flags);
-        // SAFETY: these need only SSE2, which every x86-64 processor has.
-        let masks = quarters.map(|quarter| unsafe { _mm_movemask_epi8(_mm_slli_epi16::<7>(quarter)) });
-        masks.iter().rev().fold(0, |word, &mask| word << 16 | mask as u64)
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    {
-        // The product gathers the low bit of each byte into the top byte.
-        let eighths: [u64; 8] = bytemuck::cast(*flags);
-        let gather = |eighth: u64| u64::from_le(eighth).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        eighths.iter().rev().fold(0, |word, &eighth| word << 8 | gather(eighth))
-    }
-}
-
-/// Builds booleans from blocks of bytes, since loops that write bytes vectorise.
-pub struct Packer {
-    words: Vec<u64>,
-    flags: Vec<i8>,
-    /// How many of `flags` wait to be packed.
-    waiting: usize,
-}
-
-impl Packer {
-    pub fn new(count: usize) -> Result<Packer> {
-        Ok(Packer {
-            words: memory::vec(count.div_ceil(64))?,
-            flags: vec![0; count.min(BLOCK) + 64],
-            waiting: 0,
-        })
-    }
-
-    /// Lends bytes for the next booleans, at most a block of them, to be set to 0 or 1.
-    #[inline]
-    pub fn room(&mut self, count: usize) -> &mut [i8] {
-        if self.waiting >= 64 {
-            self.pack_whole_words();
-        }
-        self.waiting += count;
-        &mut self.flags[self.waiting - count..self.waiting]
-    }
-
-    fn pack_whole_words(&mut self) {
-        let groups = self.flags[..self.waiting].as_chunks().0;
-        self.words.extend(groups.iter().map(pack));
-        let packed = groups.len() * 64;
-        self.flags.copy_within(packed..self.waiting, 0);
-        self.waiting -= packed;
-    }
-
-    pub fn finish(mut self) -> Bits {
-        let count = self.words.len() * 64 + self.waiting;
-        self.words.extend(
-            self.flags[..count.next_multiple_of(64) - self.words.len() * 64].as_chunks().0.iter().map(pack),
-        );
-        Bits::from_words(self.words, count)
-    }
 }
 
 /// A word with its low `count` bits set, for `count` from 1 to 64.

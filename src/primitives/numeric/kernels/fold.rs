@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::BLOCK;
 use super::arithmetic::{self, Loop, Real, Step};
-use super::boolean::{self, Packer};
 use super::lane::{self, Lane};
 use super::side::Layout;
+use super::{BLOCK, Packer, boolean};
 use crate::array::{Bits, Data, Kind, View};
 use crate::primitives::numeric::Scalar::{self, *};
 use crate::runtime::cpu::vectorised;
@@ -42,9 +41,11 @@ struct FromTheRight<'a> {
 }
 
 impl Loop for FromTheRight<'_> {
-    fn run<T: Real>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
+    fn run<T: Lane>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
         let Layout { length, inner, .. } = self.layout;
         let plane = self.layout.plane();
+        // Items that need no converting need not fit the nearest cache.
+        let at_once = if T::slice(self.view).is_some() { 64 * BLOCK } else { 8 * BLOCK / size_of::<T>() };
         let (mut results, mut buffer) = (memory::vec(self.layout.vectors())?, Vec::new());
         for planes in lane::ranges(self.view.len(), plane * (BLOCK / plane).max(1)) {
             let mut failed = false;
@@ -55,8 +56,8 @@ impl Loop for FromTheRight<'_> {
             } else {
                 let (totals, last_row) = (lane::grow(&mut results, inner), plane - inner);
                 lane::convert(self.view, planes.start + last_row, totals);
-                for rows in lane::ranges(last_row, inner * (BLOCK / inner).max(1)).rev() {
-                    for part in lane::ranges(rows.len(), BLOCK) {
+                for rows in lane::ranges(last_row, inner * (at_once / inner).max(1)).rev() {
+                    for part in lane::ranges(rows.len(), at_once) {
                         let start = planes.start + rows.start;
                         let range = start + part.start..start + part.end;
                         lane::poll_over(&range)?;
@@ -119,7 +120,22 @@ fn fold_rows<T: Copy>(rows: &[T], totals: &mut [T], step: impl Step<T>) -> bool 
     vectorised(
         #[inline(always)]
         move || {
-            for row in rows.rchunks_exact(width) {
+            let (width, mut any_failed) = (totals.len(), false);
+            // Four rows to a pass keep more loads in flight, and store the totals less often.
+            let fours = rows.rchunks_exact(4 * width);
+            let rest = fours.remainder();
+            for four in fours {
+                let [first, second, third, fourth] = [0, 1, 2, 3].map(|row| &four[row * width..][..width]);
+                for column in 0..width {
+                    let (total, failed_fourth) = step(fourth[column], totals[column]);
+                    let (total, failed_third) = step(third[column], total);
+                    let (total, failed_second) = step(second[column], total);
+                    let (total, failed_first) = step(first[column], total);
+                    totals[column] = total;
+                    any_failed |= failed_first | failed_second | failed_third | failed_fourth;
+                }
+            }
+            for row in rest.rchunks_exact(width) {
                 for (total, &item) in totals.iter_mut().zip(row) {
                     let (result, failed) = step(item, *total);
                     *total = result;

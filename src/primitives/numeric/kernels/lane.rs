@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{BLOCK, boolean};
-use crate::array::{Complex, Data, Element, Kind, View};
+use super::{BLOCK, Packer, packing};
+use crate::array::{Complex, Data, Element, Kind, Value, View};
 use crate::primitives::numeric::rules::real::{larger, smaller};
 use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt, memory};
@@ -136,7 +136,7 @@ pub fn cast_into<S: Lane, T: Lane>(source: &[S], target: &mut [T]) {
 /// Fills `target` with the items of a flat array from `start` on.
 pub fn convert<T: Lane>(view: View<'_>, start: usize, target: &mut [T]) {
     each_lane!(view,
-        bits => boolean::unpack(bits, start, target),
+        bits => packing::unpack(bits, start, target),
         items => cast_into(&items[start..], target),
         _ => ());
 }
@@ -179,10 +179,26 @@ pub fn for_blocks<T: Lane>(view: View<'_>, mut visit: impl FnMut(usize, &[T])) -
 
 /// Lengthens a vector that has the room, and lends the new items for writing.
 #[inline]
-pub fn grow<T: Lane>(items: &mut Vec<T>, extra: usize) -> &mut [T] {
+pub fn grow<T: Copy + Default>(items: &mut Vec<T>, extra: usize) -> &mut [T] {
     let start = items.len();
     items.resize(start + extra, T::default());
     &mut items[start..]
+}
+
+/// Appends results to a vector that has the room, and says whether any of them is a failure.
+///
+/// Unlike `extend` it is sure to be inlined into a vector kernel, and unlike [`grow`] it writes once.
+#[inline(always)]
+pub fn append<T>(items: &mut Vec<T>, results: impl Iterator<Item = (T, bool)>) -> bool {
+    let (mut length, mut any_failed) = (items.len(), false);
+    for (slot, (result, failed)) in items.spare_capacity_mut().iter_mut().zip(results) {
+        slot.write(result);
+        length += 1;
+        any_failed |= failed;
+    }
+    // SAFETY: each slot that `length` counts has just been written.
+    unsafe { items.set_len(length) };
+    any_failed
 }
 
 pub fn to_vec<T: Lane>(view: View<'_>) -> Result<Vec<T>> {
@@ -255,8 +271,8 @@ pub fn kind_between(least: i64, most: i64) -> Kind {
 /// Whole numbers stored as an integer kind that holds them.
 pub fn as_kind(view: View<'_>, kind: Kind) -> Result<Data> {
     if kind == Kind::Bits {
-        let mut packer = boolean::Packer::new(view.len())?;
-        for_blocks(view, |_, block: &[i8]| packer.room(block.len()).copy_from_slice(block))?;
+        let mut packer = Packer::new(view.len())?;
+        for_blocks(view, |_, block: &[i8]| packer.with_room(block.len()).extend_from_slice(block))?;
         return Ok(packer.finish().into());
     }
     with_integer_lane!(kind, T => to_vec::<T>(view).map(T::store))
@@ -275,6 +291,22 @@ pub fn narrowed(data: Data) -> Result<Data> {
         }
         _ => Ok(data),
     }
+}
+
+/// The array as packed booleans, if it holds integers that are all 0 or 1. Otherwise it is unchanged.
+#[inline]
+pub fn packed_if_boolean(array: &Value) -> Result<Cow<'_, Value>> {
+    /// Shorter arrays are not worth the copy.
+    const LEAST: usize = 64;
+    let view = array.view();
+    if view.len() < LEAST || !(Kind::I8..=Kind::I64).contains(&view.kind()) {
+        return Ok(Cow::Borrowed(array));
+    }
+    let could_be = (0..8).all(|index| get::<i64>(view, index) & !1 == 0);
+    if could_be && matches!(bounds(view), (0.., ..=1)) {
+        return Ok(Cow::Owned(Value::flat(array.shape(), as_kind(view, Kind::Bits)?)));
+    }
+    Ok(Cow::Borrowed(array))
 }
 
 /// Floats as integers, if all are whole and no larger than `limit`.

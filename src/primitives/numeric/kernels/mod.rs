@@ -9,11 +9,13 @@ pub mod fold;
 pub mod lane;
 mod monadic;
 pub mod multiply;
+mod packing;
 mod pairwise;
 pub mod running;
 mod side;
 
 pub use monadic::{monadic, monadic_in_place};
+pub use packing::Packer;
 pub use pairwise::pairwise;
 pub use side::{Layout, Pair, Side};
 

@@ -1,6 +1,6 @@
 //! Monadic scalar functions on a flat array.
 
-use super::arithmetic::{Real, checked};
+use super::arithmetic::{Real, checked, checked_complex};
 use super::lane::{self, Lane, with_integer_lane};
 use super::{BLOCK, boolean};
 use crate::array::{Complex, Data, Kind, Shape, Value, View};
@@ -31,7 +31,7 @@ pub fn monadic(function: Monadic, context: Context, array: &Value) -> Result<Opt
     let (view, kind) = (array.view(), array.kind());
     let data = match (function, view) {
         _ if !kind.is_numeric() => None,
-        (_, View::Complex(_)) => on_complex(function, view)?,
+        (_, View::Complex(_)) => on_complex(function, context, view)?,
         (Conjugate, _) | (Direction | Magnitude, View::Bits(_)) => return Ok(Some(array.clone())),
         (Floor | Ceiling, _) if kind.is_integer() => return Ok(Some(array.clone())),
         (Not, View::Bits(bits)) => {
@@ -66,19 +66,10 @@ fn map<T: Lane, U: Lane>(view: View<'_>, step: impl Fn(T) -> (U, bool) + Copy) -
     let (mut items, mut buffer) = (memory::vec(view.len())?, Vec::new());
     for range in lane::ranges(view.len(), BLOCK) {
         lane::poll_over(&range)?;
-        let target = lane::grow(&mut items, range.len());
-        let source = lane::read(view, range, &mut buffer);
+        let (source, target) = (lane::read(view, range, &mut buffer), &mut items);
         let any_failed = vectorised(
             #[inline(always)]
-            move || {
-                let mut any_failed = false;
-                for (slot, &item) in target.iter_mut().zip(source) {
-                    let (result, failed) = step(item);
-                    *slot = result;
-                    any_failed |= failed;
-                }
-                any_failed
-            },
+            move || lane::append(target, source.iter().map(|&item| step(item))),
         );
         if any_failed {
             return Ok(None);
@@ -108,11 +99,19 @@ fn rounded(view: View<'_>, round: impl Fn(f64) -> f64 + Copy) -> Result<Option<D
     }
 }
 
-fn on_complex(function: Monadic, view: View<'_>) -> Result<Option<Data>> {
+fn on_complex(function: Monadic, context: Context, view: View<'_>) -> Result<Option<Data>> {
     match function {
         Conjugate => map(view, |z: Complex| (z.conj(), false)),
         Negate => map(view, |z: Complex| (-z, false)),
         Magnitude => map(view, |z: Complex| checked(z.norm())),
-        _ => Ok(None),
+        Not => Ok(None),
+        _ => {
+            let step =
+                |z: Complex| match Some(z.re).filter(|_| z.im == 0.0).map(|x| function.real(context, x)) {
+                    Some(result) if result.is_finite() => (result.into(), false),
+                    _ => function.complex(context, z).map_or((z, true), checked_complex),
+                };
+            map(view, step)?.map(lane::narrowed).transpose()
+        }
     }
 }

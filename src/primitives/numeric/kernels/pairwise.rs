@@ -1,10 +1,11 @@
 //! Dyadic scalar functions between two flat arrays.
 
-use super::arithmetic::{self, Loop, Real, Step, checked};
-use super::boolean::{self, Packer, Truth};
+use super::Packer;
+use super::arithmetic::{self, Loop, Step, checked, checked_complex};
+use super::boolean::{self, Truth};
 use super::lane::{self, Lane, with_integer_lane};
 use super::side::{Operand, Pair, Side};
-use crate::array::{Bits, Complex, Data, Kind};
+use crate::array::{Bits, Complex, Data, Kind, View};
 use crate::primitives::numeric::Scalar::{self, *};
 use crate::primitives::numeric::rules::{Context, complex, real};
 use crate::runtime::cpu::vectorised;
@@ -23,7 +24,7 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
             Ok(compare(function, context.tolerance, kind, pair)?.map(Data::from))
         }
         _ if !kind.is_numeric() => Ok(None),
-        _ if kind == Kind::Complex => on_complex(function, pair),
+        _ if kind == Kind::Complex => on_complex(function, context, pair),
         Add | Subtract | Multiply | Minimum | Maximum => match arithmetic::widening(function, kind, &pair)? {
             None if kind.is_integer() && floats_are_exact(pair) => {
                 arithmetic::widening(function, Kind::Float, &pair)
@@ -34,6 +35,12 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
             pairwise(Multiply, context, Pair { right: pair.left, ..pair })
         }
         Residue if kind.is_integer() => integer_residue(kind, pair),
+        And | Or
+            if kind.is_integer()
+                && let Some(bits) = logic(function, kind, pair)? =>
+        {
+            Ok(Some(bits))
+        }
         Power | Binomial | And | Or | Nand | Nor if kind.is_integer() => {
             let step =
                 |left, right| function.integer(left, right).map_or((0, true), |result| (result, false));
@@ -44,52 +51,64 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
     }
 }
 
+/// `∧` or `∨`, if the integers turn out to be booleans.
+fn logic(function: Scalar, kind: Kind, pair: Pair<'_>) -> Result<Option<Data>> {
+    let needed = if function == And { 2 } else { 1 };
+    let flags = if kind == Kind::I8 {
+        map(pair, move |x: i8, y| (i8::from(x.wrapping_add(y) >= needed), (x | y) & !1 != 0))?
+    } else {
+        map(pair, move |x: i64, y| (i8::from(x.wrapping_add(y) >= needed.into()), (x | y) & !1 != 0))?
+    };
+    flags.map(|flags| lane::as_kind(View::I8(&flags), Kind::Bits)).transpose()
+}
+
 fn floats_are_exact(pair: Pair<'_>) -> bool {
     let is_exact = |side: Side<'_>| side.kind < Kind::I64 || lane::magnitude(side.view) <= 1 << 53;
     is_exact(pair.left) && is_exact(pair.right)
 }
 
-/// Fills `target` from two operands, and says whether any step failed.
+/// Appends `count` results to `target`, which has the room, and says whether any step failed.
 #[inline]
-fn zip<T: Copy, U>(
-    left: Operand<'_, T>,
-    right: Operand<'_, T>,
-    target: &mut [U],
+fn zip<T: Copy, U: Copy>(
+    [left, right]: [Operand<'_, T>; 2],
+    count: usize,
+    target: &mut Vec<U>,
     step: impl Step<T, U>,
 ) -> bool {
-    #[inline(always)]
-    fn fill<U>(target: &mut [U], results: impl Iterator<Item = (U, bool)>) -> bool {
-        let mut any_failed = false;
-        for (slot, (result, failed)) in target.iter_mut().zip(results) {
-            *slot = result;
-            any_failed |= failed;
-        }
-        any_failed
-    }
     vectorised(
         #[inline(always)]
         move || match (left, right) {
             (Operand::Each(left), Operand::Each(right)) => {
-                fill(target, left.iter().zip(right).map(|(&x, &y)| step(x, y)))
+                lane::append(target, left.iter().zip(right).map(|(&x, &y)| step(x, y)))
             }
-            (Operand::Each(left), Operand::Repeated(y)) => fill(target, left.iter().map(|&x| step(x, y))),
-            (Operand::Repeated(x), Operand::Each(right)) => fill(target, right.iter().map(|&y| step(x, y))),
+            (Operand::Each(left), Operand::Repeated(y)) => {
+                lane::append(target, left.iter().map(|&x| step(x, y)))
+            }
+            (Operand::Repeated(x), Operand::Each(right)) => {
+                lane::append(target, right.iter().map(|&y| step(x, y)))
+            }
             (Operand::Repeated(x), Operand::Repeated(y)) => {
-                fill(target, std::iter::repeat_with(|| step(x, y)))
+                let (result, failed) = step(x, y);
+                repeat(result, count, target);
+                failed
             }
         },
     )
 }
 
+#[inline(never)]
+fn repeat<U: Copy>(item: U, count: usize, target: &mut Vec<U>) {
+    target.resize(target.len() + count, item);
+}
+
 fn map<T: Lane, U: Lane>(pair: Pair<'_>, step: impl Step<T, U>) -> Result<Option<Vec<U>>> {
     let mut items = memory::vec(pair.count)?;
-    let done =
-        pair.for_blocks(&mut |left, right, count| zip(left, right, lane::grow(&mut items, count), step))?;
+    let done = pair.for_blocks(&mut |left, right, count| zip([left, right], count, &mut items, step))?;
     Ok(done.then_some(items))
 }
 
 impl Loop for Pair<'_> {
-    fn run<T: Real>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
+    fn run<T: Lane>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
         map(*self, step)
     }
 }
@@ -97,7 +116,7 @@ impl Loop for Pair<'_> {
 fn test<T: Lane>(pair: Pair<'_>, holds: impl Fn(T, T) -> bool + Copy) -> Result<Bits> {
     let mut packer = Packer::new(pair.count)?;
     let step = move |left, right| (i8::from(holds(left, right)), false);
-    pair.for_blocks(&mut |left, right, count| zip(left, right, packer.room(count), step))?;
+    pair.for_blocks(&mut |left, right, count| zip([left, right], count, packer.with_room(count), step))?;
     Ok(packer.finish())
 }
 
@@ -111,6 +130,7 @@ fn compare(function: Scalar, tolerance: f64, kind: Kind, pair: Pair<'_>) -> Resu
         _ if kind.is_integer() && is_equality => with_integer_lane!(kind, T => test(pair, |x: T, y| x == y)),
         _ if kind.is_integer() => with_integer_lane!(kind, T => test(pair, |x: T, y| x < y)),
         _ if !is_equality => return Ok(None),
+        Kind::Complex => test(pair, move |x, y| complex::equal(x, y, tolerance)),
         Kind::Char8 => test(pair, |x: u8, y| x == y),
         Kind::Char32 => test(pair, |x: char, y| x == y),
         Kind::Nested if pair.left.kind != kind && pair.right.kind != kind => Bits::filled(false, pair.count),
@@ -169,14 +189,14 @@ fn on_floats(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Optio
     }
 }
 
-fn on_complex(function: Scalar, pair: Pair<'_>) -> Result<Option<Data>> {
-    let checked = |number: Complex| (number, !(number.re.is_finite() & number.im.is_finite()));
-    let items = match function {
-        Add => map(pair, |x: Complex, y| checked(x + y)),
-        Subtract => map(pair, |x: Complex, y| checked(x - y)),
-        Multiply => map(pair, |x: Complex, y| checked(x * y)),
-        Divide => map(pair, |x, y| checked(complex::divide(x, y))),
-        _ => Ok(None),
+fn on_complex(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Option<Data>> {
+    let data = match function {
+        Divide => map(pair, |x, y| checked_complex(complex::divide(x, y)))?.map(Complex::store),
+        Residue | Power | Logarithm | Binomial | And | Or => {
+            let step = |x, y| function.complex(context, x, y).map_or((x, true), checked_complex);
+            map(pair, step)?.map(Complex::store)
+        }
+        _ => arithmetic::widening(function, Kind::Complex, &pair)?,
     };
-    items?.map(|items| lane::narrowed(items.into())).transpose()
+    data.map(lane::narrowed).transpose()
 }

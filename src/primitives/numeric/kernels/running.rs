@@ -1,8 +1,8 @@
 //! Scans and long windows of associative functions on flat arrays, in linear time.
 
 use super::BLOCK;
-use super::arithmetic::{Loop, Real, Step};
-use super::lane;
+use super::arithmetic::{Loop, Step};
+use super::lane::{self, Lane};
 use super::side::Layout;
 use crate::array::View;
 use crate::runtime::cpu::vectorised;
@@ -15,7 +15,7 @@ pub struct Running<'a> {
 }
 
 impl Loop for Running<'_> {
-    fn run<T: Real>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
+    fn run<T: Lane>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
         let (inner, plane) = (self.layout.inner, self.layout.plane());
         let (mut results, mut buffer) = (memory::vec(self.view.len())?, Vec::new());
         let mut within_plane = 0;
@@ -89,7 +89,7 @@ pub struct Windows<'a> {
 }
 
 impl Loop for Windows<'_> {
-    fn run<T: Real>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
+    fn run<T: Lane>(&self, step: impl Step<T>) -> Result<Option<Vec<T>>> {
         let (Layout { length, inner, .. }, size) = (self.layout, self.size);
         let count = length - size + 1;
         let items = lane::all::<T>(self.view)?;

@@ -121,7 +121,7 @@ impl<'a> Side<'a> {
     /// How many items from `index` on are best read at once.
     #[inline]
     fn span(self, index: usize) -> usize {
-        if self.run < LONG_RUN { BLOCK } else { self.rest_of_run(index).min(BLOCK) }
+        if self.run < LONG_RUN { BLOCK } else { self.rest_of_run(index) }
     }
 
     #[inline]
@@ -179,9 +179,9 @@ impl Pair<'_> {
     /// Visits both sides as `T`, a block at a time. Gives `false` at once if a visit fails.
     pub fn for_blocks<T: Lane>(&self, visit: Visitor<'_, T>) -> Result<bool> {
         let (mut left_buffer, mut right_buffer) = (Vec::new(), Vec::new());
-        let mut start = 0;
+        let (mut start, most) = (0, BLOCK.max(4 * BLOCK / size_of::<T>()));
         while start < self.count {
-            let count = (self.count - start).min(self.left.span(start)).min(self.right.span(start));
+            let count = (self.count - start).min(most).min(self.left.span(start)).min(self.right.span(start));
             lane::poll_over(&(start..start + count))?;
             let left = self.left.read(start, count, &mut left_buffer);
             if visit(left, self.right.read(start, count, &mut right_buffer), count) {

@@ -3,7 +3,18 @@
 use super::{Context, real};
 use crate::array::Complex;
 
+#[inline]
 pub fn equal(left: Complex, right: Complex, tolerance: f64) -> bool {
+    if left.im == 0.0 && right.im == 0.0 {
+        return real::equal(left.re, right.re, tolerance);
+    }
+    // A magnitude is less than twice the larger part, and that settles most pairs.
+    let part = |number: Complex| real::larger(number.re.abs(), number.im.abs());
+    part(left - right) <= 2.0 * tolerance * real::larger(part(left), part(right))
+        && are_near(left, right, tolerance)
+}
+
+fn are_near(left: Complex, right: Complex, tolerance: f64) -> bool {
     // Halved, so that no magnitude overflows.
     let (left, right) = (left * 0.5, right * 0.5);
     (left - right).norm() <= tolerance * left.norm().max(right.norm())

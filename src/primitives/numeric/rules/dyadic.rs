@@ -12,9 +12,6 @@ pub fn equal(left: &Value, right: &Value, tolerance: f64) -> bool {
         (Value::Int(left), Value::Int(right)) => left == right,
         (Value::Char(left), Value::Char(right)) => left == right,
         _ => match (left.as_complex(), right.as_complex()) {
-            (Some(left), Some(right)) if left.im == 0.0 && right.im == 0.0 => {
-                real::equal(left.re, right.re, tolerance)
-            }
             (Some(left), Some(right)) => complex::equal(left, right, tolerance),
             _ => left == right,
         },
@@ -65,7 +62,7 @@ impl Scalar {
             Nand => both(left, right, boolean, BOOLEAN_NEEDED).map(|(x, y)| (!(x && y)).into()),
             Nor => both(left, right, boolean, BOOLEAN_NEEDED).map(|(x, y)| (!(x || y)).into()),
             Circle => circle_function(context, left, numbers.1),
-            _ => self.number(context, numbers.0, numbers.1),
+            _ => finite(self.complex(context, numbers.0, numbers.1)?),
         }
     }
 
@@ -114,17 +111,18 @@ impl Scalar {
         }
     }
 
-    fn number(self, context: Context, left: Complex, right: Complex) -> Outcome {
+    /// The result of an arithmetic function for any two numbers. It is not finite if it is too large.
+    pub fn complex(self, context: Context, left: Complex, right: Complex) -> Result<Complex, Fault> {
         let are_real = left.im == 0.0 && right.im == 0.0;
         if are_real {
             let result = self.real(context, left.re, right.re);
             if result.is_finite() {
-                return Ok(Value::Float(result));
+                return Ok(result.into());
             }
         }
         let (left, right) = (complex::unsigned_zeros(left), complex::unsigned_zeros(right));
         let (zero, no_logarithm) = (Complex::ZERO, "0 has no logarithm");
-        finite(match self {
+        Ok(match self {
             Divide if right == zero => return Err(Fault::ZeroDivisor),
             Power if left == zero && right.re <= 0.0 => {
                 return Err(Fault::Right("0 cannot be raised to that power"));

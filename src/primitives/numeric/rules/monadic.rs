@@ -60,12 +60,21 @@ impl Monadic {
 
     fn other(self, context: Context, item: &Value) -> Outcome {
         let number = match item.as_complex() {
-            Some(number) => complex::unsigned_zeros(number),
+            Some(number) => number,
             None if self == Conjugate && context.rules.conjugates_characters => return Ok(item.clone()),
             None => return Err(Fault::Right(if self == Not { BOOLEAN_NEEDED } else { NUMBER_NEEDED })),
         };
-        finite(match self {
-            Not => return boolean(item).map(|bit| (!bit).into()).ok_or(Fault::Right(BOOLEAN_NEEDED)),
+        match self {
+            Not => boolean(item).map(|bit| (!bit).into()).ok_or(Fault::Right(BOOLEAN_NEEDED)),
+            _ => finite(self.complex(context, number)?),
+        }
+    }
+
+    /// The result for a number that has no real one. It is not finite if it is too large.
+    pub fn complex(self, context: Context, number: Complex) -> Result<Complex, Fault> {
+        let number = complex::unsigned_zeros(number);
+        Ok(match self {
+            Not => return Err(Fault::Right(BOOLEAN_NEEDED)),
             Reciprocal if number == Complex::ZERO => return Err(Fault::ZeroDivisor),
             Logarithm if number == Complex::ZERO => return Err(Fault::Right("0 has no logarithm")),
             Factorial if number.im == 0.0 && gamma::is_negative_integer(number.re) => {

@@ -50,6 +50,24 @@ fn encode_takes_residues_from_the_last_radix() {
     });
 }
 
+#[test]
+fn encoding_floats_agrees_with_encoding_any_numbers() {
+    use crate::primitives::numeric::radix::{encode_floats, encode_numbers};
+    for_cases(200, |rng, settings| {
+        let (places, systems, count) = (rng.usize(1..5), rng.usize(1..3), length(rng, 1100));
+        let (left, right) = (numbers(rng, &[places, systems]), testing::array(rng, Kind::Float, &[count]));
+        let context = Context::dyadic(settings, Scalar::Residue).unwrap();
+        let actual = encode_floats(context, &left, &right, systems).unwrap();
+        assert_eq!(actual.is_some(), left.kind() != Kind::Complex);
+        if let Some(actual) = actual {
+            assert_eq!(
+                Value::vector(actual),
+                encode_numbers(context, &left, &right, systems).and_then(Value::vector)
+            );
+        }
+    });
+}
+
 fn random_matrix(rng: &mut Rng, is_complex: bool, shape: &[usize]) -> Value {
     let mut part = || rng.f64() - 0.5;
     stored(Kind::Float, shape, || Complex::new(part(), if is_complex { part() } else { 0.0 }).into())

@@ -1,11 +1,9 @@
 //! Search among integers or characters.
 
-use super::{Cells, FEW, by_scanning};
+use super::{Cells, FEW, among_few, by_scanning};
 use crate::array::{Bits, Kind, View};
-use crate::primitives::numeric::kernels::BLOCK;
-use crate::primitives::numeric::kernels::boolean::Packer;
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
-use crate::runtime::cpu::vectorised;
+use crate::primitives::numeric::kernels::{BLOCK, Packer};
 use crate::runtime::{Result, interrupt, memory};
 
 /// Evaluates an expression with `$lane` naming the type that items of an exact kind are read as.
@@ -198,28 +196,11 @@ pub fn members(table: Cells<'_>, sought: Cells<'_>, kind: Kind) -> Result<Option
 }
 
 fn members_as<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<Option<Bits>> {
-    let mut packer = Packer::new(sought.count)?;
     if table.count * size_of::<T>() <= 16 {
-        let wanted = lane::all::<T>(table.view())?;
-        lane::for_blocks(sought.view(), |_, items: &[T]| {
-            let flags = packer.room(items.len());
-            flags.fill(0);
-            for &wanted in wanted.iter() {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        flags
-                            .iter_mut()
-                            .zip(items)
-                            .for_each(|(flag, &item)| *flag |= i8::from(item == wanted))
-                    },
-                );
-            }
-        })?;
-        return Ok(Some(packer.finish()));
+        return among_few(table, sought, |x: T, y| x == y).map(Some);
     }
     let Some(span) = Span::of(table.view(), 16 * (table.count + sought.count)) else { return Ok(None) };
-    let mut present = memory::filled(0, span.size + 1)?;
+    let (mut present, mut packer) = (memory::filled(0, span.size + 1)?, Packer::new(sought.count)?);
     lane::for_blocks(table.view(), |_, items: &[T]| {
         items.iter().for_each(|&item| present[span.slot(item)] = 1)
     })?;

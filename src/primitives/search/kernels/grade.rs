@@ -16,6 +16,9 @@ pub fn grade(cells: Cells<'_>, descending: bool) -> Result<Vec<i32>> {
     match cells.view() {
         _ if cells.array.is_empty() => grading.unmoved(),
         View::Float(items) => grading.by_wide_keys(cells.width, |index| float_key(items[index])),
+        View::Complex(items) => grading.by_wide_keys(2 * cells.width, |index| {
+            float_key([items[index / 2].re, items[index / 2].im][index % 2])
+        }),
         View::Nested(items) if cells.width == 1 && items.iter().all(is_string) => grading.strings(items),
         view if is_exact(view.kind()) => with_exact_lane!(view.kind(), T => grading.exact::<T>(cells)),
         _ => by_comparing(cells, descending),
@@ -120,11 +123,13 @@ impl Grading {
         let index_bits = u64::BITS - self.digit_bits();
         let (index_mask, flip) = ((1 << index_bits) - 1, if self.descending { u64::MAX } else { 0 });
         let mut keys = memory::vec(self.count)?;
-        keys.extend(0..self.count as u64);
+        for block in interrupt::blocks(0..self.count) {
+            keys.extend(block?.map(|index| index as u64));
+        }
         let (mut sorter, mut ties) = (Sorter::default(), vec![(0..self.count, 0)]);
         while let Some((range, level)) = ties.pop() {
             let (mut start, run, mut any_digits) = (range.start, &mut keys[range], false);
-            for block in run.chunks_mut(1 << 16) {
+            for block in run.chunks_mut(1 << 14) {
                 interrupt::poll()?;
                 for key in block {
                     let digit = digit((*key & index_mask) as usize, level);
@@ -145,7 +150,9 @@ impl Grading {
         }
         drop(sorter);
         let mut order = memory::vec(self.count)?;
-        order.extend(keys.iter().map(|key| (key & index_mask) as i32));
+        for block in interrupt::blocks(0..self.count) {
+            order.extend(keys[block?].iter().map(|key| (key & index_mask) as i32));
+        }
         Ok(order)
     }
 }

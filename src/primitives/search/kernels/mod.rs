@@ -8,10 +8,14 @@
 //! | floats                       | a merge of both sides, sorted    | radix                     |
 //! | rows, strings                | a hash table, checked by `≡`     | radix, a part at a time   |
 //! | anything else                | a hash table, checked by `≡`     | merging, in the total order |
+//!
+//! With AVX-512, a vector quicksort takes the place of the radix sort.
 
 mod exact;
 mod grade;
 mod hashed;
+#[cfg(target_arch = "x86_64")]
+mod quicksort;
 mod sort;
 mod tolerant;
 
@@ -23,8 +27,8 @@ use std::ops::Range;
 
 use super::matching::runs_match;
 use crate::array::{Bits, Kind, Value, View};
-use crate::primitives::numeric::kernels::boolean::Packer;
-use crate::primitives::numeric::kernels::{BLOCK, lane};
+use crate::primitives::numeric::kernels::{BLOCK, Packer, lane};
+use crate::primitives::numeric::rules::{complex, real};
 use crate::runtime::cpu::vectorised;
 use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 
@@ -97,6 +101,9 @@ pub fn positions(table: Cells<'_>, sought: Cells<'_>, tolerance: f64) -> Result<
     match kind {
         Kind::Nested if !kinds.contains(&Kind::Nested) => memory::filled(table.count as i32, sought.count),
         Kind::Float if table.width == 1 => tolerant::positions(table, sought, tolerance),
+        Kind::Complex if table.width == 1 && table.count.min(sought.count) <= FEW => {
+            by_scanning(table.view(), sought.view(), move |x, y| complex::equal(x, y, tolerance))
+        }
         _ if table.width == 1 && is_exact(kind) => exact::positions(table, sought, kind),
         _ if !is_exact(kind) && table.count.min(sought.count) <= FEW => one_by_one(table, sought, tolerance),
         _ => hashed::positions(table, sought, kind, tolerance),
@@ -113,11 +120,44 @@ pub fn members(table: Cells<'_>, sought: Cells<'_>, tolerance: f64) -> Result<Bi
     {
         return Ok(bits);
     }
+    match kind {
+        Kind::Float if table.count <= 4 * FEW => {
+            return among_few(table, sought, move |x, y| real::equal(x, y, tolerance));
+        }
+        Kind::Complex if table.count <= FEW => {
+            return among_few(table, sought, move |x, y| complex::equal(x, y, tolerance));
+        }
+        _ => {}
+    }
     let mut packer = Packer::new(sought.count)?;
     for block in positions(table, sought, tolerance)?.chunks(BLOCK) {
         let flags = packer.room(block.len()).iter_mut().zip(block);
         flags.for_each(|(flag, &position)| *flag = (position != table.count as i32).into());
     }
+    Ok(packer.finish())
+}
+
+/// Membership by comparing whole blocks with each of a few items.
+fn among_few<T: lane::Lane>(
+    table: Cells<'_>,
+    sought: Cells<'_>,
+    equal: impl Fn(T, T) -> bool + Copy,
+) -> Result<Bits> {
+    let (wanted, mut packer) = (lane::all::<T>(table.view())?, Packer::new(sought.count)?);
+    lane::for_blocks(sought.view(), |_, items: &[T]| {
+        let flags = packer.room(items.len());
+        for &wanted in wanted.iter() {
+            vectorised(
+                #[inline(always)]
+                || {
+                    flags
+                        .iter_mut()
+                        .zip(items)
+                        .for_each(|(flag, &item)| *flag |= i8::from(equal(item, wanted)))
+                },
+            );
+        }
+    })?;
     Ok(packer.finish())
 }
 
@@ -148,6 +188,7 @@ fn by_scanning<T: lane::Lane>(
 ) -> Result<Vec<i32>> {
     let (mut positions, mut buffer) = (memory::filled(table.len() as i32, sought.len())?, Vec::new());
     for (index, position) in positions.iter_mut().enumerate() {
+        interrupt::poll_at(index)?;
         let wanted: T = lane::get(sought, index);
         for block in lane::ranges(table.len(), BLOCK / 4) {
             lane::poll_over(&block)?;

@@ -1,7 +1,9 @@
-//! Sorting by value. Everything is turned into unsigned keys, and those are sorted by radix.
+//! Sorting by value. Everything is turned into unsigned keys, and those are sorted.
 
 use crate::array::{Bits, Data, Kind, View};
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
+#[cfg(target_arch = "x86_64")]
+use crate::runtime::cpu::{Level, level};
 use crate::runtime::{Result, interrupt, memory};
 
 /// Runs up to this long are left to insertion.
@@ -40,6 +42,15 @@ pub struct Sorter {
 
 impl Sorter {
     pub fn sort(&mut self, keys: &mut [u64]) -> Result<()> {
+        #[cfg(target_arch = "x86_64")]
+        if keys.len() > 4 && level() == Level::Avx512 {
+            // SAFETY: the level has every feature that the function enables.
+            return unsafe { super::quicksort::sort(keys, &mut |keys| self.by_radix(keys)) };
+        }
+        self.by_radix(keys)
+    }
+
+    fn by_radix(&mut self, keys: &mut [u64]) -> Result<()> {
         if keys.len() <= SHORT {
             insertion_sort(keys);
             return Ok(());
@@ -116,7 +127,9 @@ fn sort_by_key<T: Lane>(
 ) -> Result<Vec<T>> {
     let flip = if descending { u64::MAX } else { 0 };
     let mut keys = memory::vec(items.len())?;
-    keys.extend(items.iter().map(|&item| key(item) ^ flip));
+    for block in interrupt::blocks(0..items.len()) {
+        keys.extend(items[block?].iter().map(|&item| key(item) ^ flip));
+    }
     Sorter::default().sort(&mut keys)?;
     Ok(keys.into_iter().map(|key| item(key ^ flip)).collect())
 }

@@ -8,6 +8,8 @@ mod cut;
 mod shuffle;
 mod store;
 mod strided;
+mod tiles;
+mod vocabulary;
 mod words;
 mod writer;
 
@@ -15,6 +17,7 @@ pub use along::{Along, Piece, compress, interleave, pieces, reverse, rotate, rot
 pub use cut::{Cut, cut};
 pub use store::Store;
 pub use strided::{Stride, cross_section, strided};
+pub use vocabulary::Words;
 pub use writer::Writer;
 
 use crate::array::Data;
@@ -32,6 +35,13 @@ pub(super) use typed;
 
 #[inline]
 pub fn run<S: Store + ?Sized>(source: &S, start: usize, count: usize) -> Result<Data> {
+    /// Too few items to need a look for an interrupt.
+    const FEW: usize = 4096;
+    if count <= FEW {
+        let mut items = S::buffer(if S::IS_SMALL { count.max(store::SHORT) } else { count })?;
+        source.copy(start..start + count, &mut items);
+        return Ok(items.into());
+    }
     let mut writer = Writer::new(count)?;
     writer.run(source, start, count)?;
     Ok(writer.finish())

@@ -7,9 +7,14 @@ use crate::array::Element;
 #[inline]
 pub fn compress<T: Element>(items: &[T], mask: &[u64], out: &mut Vec<T>) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if mask.len() > 1 && avx2::serves::<T>() {
-        // SAFETY: `serves` has checked the processor and the type.
-        return unsafe { avx2::compress(items, mask, out) };
+    if mask.len() > 1 && matches!(size_of::<T>(), 1 | 2 | 4 | 8) && !std::mem::needs_drop::<T>() {
+        use crate::runtime::cpu::{Level, level};
+        // SAFETY: the type and the processor are as each function needs.
+        match level() {
+            Level::Avx512 => return unsafe { avx512::compress(items, mask, out) },
+            Level::Avx2 => return unsafe { avx2::compress(items, mask, out) },
+            Level::Baseline => {}
+        }
     }
     let _ = (items, mask, out);
     0
@@ -41,20 +46,12 @@ mod avx2 {
         table
     }
 
-    #[inline]
-    pub fn serves<T: Element>() -> bool {
-        matches!(size_of::<T>(), 1 | 2 | 4 | 8)
-            && !std::mem::needs_drop::<T>()
-            && is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("popcnt")
-    }
-
     /// Shuffles the chosen items of each group to its front and stores the whole group. The next
     /// store starts where the chosen ones end.
     ///
     /// # Safety
     ///
-    /// [`serves`] must hold for `T`.
+    /// `T` must be plain data of 1, 2, 4 or 8 bytes.
     #[target_feature(enable = "avx2,popcnt")]
     pub unsafe fn compress<T: Element>(items: &[T], mask: &[u64], out: &mut Vec<T>) -> usize {
         let (group, table) = if size_of::<T>() == 8 { (4, &PAIRED_PLACES) } else { (8, &PLACES) };
@@ -102,6 +99,51 @@ mod avx2 {
             // SAFETY: the items up to `length` are now whole copies of items that own nothing.
             unsafe { out.set_len(length) };
         }
+        done
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx512 {
+    use std::arch::x86_64::*;
+
+    use crate::array::Element;
+
+    /// The same, with an instruction in place of the table.
+    ///
+    /// # Safety
+    ///
+    /// `T` must be plain data of 1, 2, 4 or 8 bytes.
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+    pub unsafe fn compress<T: Element>(items: &[T], mask: &[u64], out: &mut Vec<T>) -> usize {
+        let (group, mut length, mut done) = (64 / size_of::<T>(), out.len(), 0);
+        let (target, capacity) = (out.as_mut_ptr(), out.capacity());
+        for (items, &word) in items.as_chunks::<64>().0.iter().zip(mask) {
+            if capacity - length < 64 {
+                break;
+            }
+            done += 1;
+            if word == 0 {
+                continue;
+            }
+            for start in (0..size_of::<T>()).map(|part| part * group) {
+                let chosen = word >> start & u64::MAX >> (64 - group);
+                // SAFETY: the read lies within these 64 items, and the write within the 64 spare ones.
+                unsafe {
+                    let vector = _mm512_loadu_si512(items.as_ptr().add(start).cast());
+                    let packed = match size_of::<T>() {
+                        1 => _mm512_mask_compress_epi8(vector, chosen, vector),
+                        2 => _mm512_mask_compress_epi16(vector, chosen as u32, vector),
+                        4 => _mm512_mask_compress_epi32(vector, chosen as u16, vector),
+                        _ => _mm512_mask_compress_epi64(vector, chosen as u8, vector),
+                    };
+                    _mm512_storeu_si512(target.add(length).cast(), packed);
+                }
+                length += chosen.count_ones() as usize;
+            }
+        }
+        // SAFETY: the items up to `length` are now whole copies of items that own nothing.
+        unsafe { out.set_len(length) };
         done
     }
 }

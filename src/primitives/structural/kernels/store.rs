@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::{array, iter};
 
-use super::shuffle;
 use super::words::{extract_bits, spread_bits, transpose_bits};
+use super::{shuffle, tiles};
 use crate::array::{Bits, Data, Element, Kind, View};
+use crate::primitives::numeric::kernels::lane::append;
+use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt, memory};
 
 /// Items of one element type. Each `copy` appends to a buffer that already has the room.
@@ -15,6 +17,9 @@ pub trait Store {
 
     /// The items are plain data, and one fill item serves them all.
     const IS_FLAT: bool;
+
+    /// [`SHORT`] items fit the least that an allocator gives.
+    const IS_SMALL: bool;
 
     fn buffer(capacity: usize) -> Result<Self::Buffer>;
 
@@ -61,7 +66,7 @@ pub struct Matrix {
 
 /// A run this short is written at this length and then trimmed, which takes no call and no
 /// branch that depends on its own length.
-const SHORT: usize = 8;
+pub const SHORT: usize = 8;
 
 #[inline]
 fn has_spare_room<T>(out: &Vec<T>) -> bool {
@@ -76,6 +81,7 @@ where
     type Buffer = Vec<T>;
 
     const IS_FLAT: bool = !matches!(T::KIND, Kind::Nested);
+    const IS_SMALL: bool = size_of::<T>() == 1;
 
     #[inline]
     fn buffer(capacity: usize) -> Result<Vec<T>> {
@@ -131,7 +137,10 @@ where
 
     #[inline]
     fn copy_reversed(&self, range: Range<usize>, out: &mut Vec<T>) {
-        out.extend(self[range].iter().rev().cloned());
+        vectorised(
+            #[inline(always)]
+            || append(out, self[range].iter().rev().map(|item| (item.clone(), false))),
+        );
     }
 
     #[inline]
@@ -163,6 +172,9 @@ where
     fn copy_transposed(&self, matrix: Matrix, out: &mut Vec<T>) -> Result<()> {
         /// Columns in one band of the result, which stays in cache while it is written.
         const BAND: usize = 256;
+        if tiles::transposed(self, matrix, out)? {
+            return Ok(());
+        }
         let Matrix { start, rows, columns, row_stride } = matrix;
         for left in (0..columns).step_by(BAND) {
             let (band_start, width) = (out.len(), BAND.min(columns - left));
@@ -192,6 +204,7 @@ impl Store for Bits {
     type Buffer = Bits;
 
     const IS_FLAT: bool = true;
+    const IS_SMALL: bool = true;
 
     #[inline]
     fn buffer(capacity: usize) -> Result<Bits> {

@@ -1,6 +1,6 @@
 use super::*;
-use crate::array::testing::for_seeds;
 use crate::primitives::structural::{cell, gather, index, mix, positions};
+use crate::runtime::cpu::at_each_level;
 
 const SEEDS: u64 = 300;
 
@@ -16,9 +16,14 @@ fn fill_at(array: &Value, indices: &[usize]) -> Value {
     if array.is_empty() { array.first() } else { at(array, indices).type_of().unwrap() }
 }
 
+/// Runs a property for each seed, at each level of vector instructions.
+fn for_cases(count: u64, property: impl Fn(&mut Rng)) {
+    at_each_level(|| testing::for_seeds(count, &property));
+}
+
 #[test]
 fn reshape_cycles_the_items() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, length) = (sample(rng), rng.usize(..10_000) >> rng.usize(..12));
         let expected = tabulate(&array, &[length], |index| match array.len() {
             0 => array.first(),
@@ -30,7 +35,7 @@ fn reshape_cycles_the_items() {
 
 #[test]
 fn reverse_mirrors_an_axis() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let length = array.shape()[axis];
         let expected = tabulate(&array, array.shape(), |index| {
@@ -42,7 +47,7 @@ fn reverse_mirrors_an_axis() {
 
 #[test]
 fn rotate_turns_each_vector() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let shape = if rng.bool() { vec![] } else { without(array.shape(), axis) };
         let amounts = numbers(&shape, (0..shape.iter().product::<usize>()).map(|_| rng.i64(-200..200)));
@@ -56,7 +61,7 @@ fn rotate_turns_each_vector() {
 
 #[test]
 fn transpose_moves_axes_and_takes_diagonals() {
-    for_seeds(2 * SEEDS, |rng| {
+    for_cases(2 * SEEDS, |rng| {
         let array = sample(rng);
         let rank = array.rank() - usize::from(array.rank() > 1 && rng.u8(..4) == 0);
         let mut places: Vec<usize> = (0..array.rank()).map(|axis| axis % rank).collect();
@@ -79,7 +84,7 @@ fn transpose_moves_axes_and_takes_diagonals() {
 
 #[test]
 fn take_pads_with_the_prototype() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let array = sample(rng);
         let counts: Vec<i64> = (array.shape().iter().map(|&length| length as i64))
             .map(|length| if rng.bool() { length } else { rng.i64(-length - 3..=length + 3) })
@@ -100,7 +105,7 @@ fn take_pads_with_the_prototype() {
 
 #[test]
 fn take_along_an_axis_pads_each_vector_with_its_own_prototype() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let length = array.shape()[axis];
         let expected = tabulate(&array, &with(array.shape(), axis, length + 2), |index| {
@@ -112,7 +117,7 @@ fn take_along_an_axis_pads_each_vector_with_its_own_prototype() {
 
 #[test]
 fn drop_keeps_the_rest() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let (length, count) = (array.shape()[axis], rng.i64(-70..70) >> rng.u8(..6));
         let shape = with(array.shape(), axis, length.saturating_sub(count.unsigned_abs() as usize));
@@ -125,7 +130,7 @@ fn drop_keeps_the_rest() {
 
 #[test]
 fn catenate_puts_one_after_the_other() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (left, axis, named) = sample_with_axis(rng);
         let (length, more, kind) = (left.shape()[axis], rng.usize(..4), testing::kind(rng));
         let is_scalar = more == 1 && rng.bool();
@@ -144,7 +149,7 @@ fn catenate_puts_one_after_the_other() {
 
 #[test]
 fn replicate_repeats_and_replaces() {
-    for_seeds(2 * SEEDS, |rng| {
+    for_cases(2 * SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let (is_mask, density) = (rng.bool(), rng.f64() * 1.2);
         let count = |_| if is_mask { (rng.f64() < density).into() } else { rng.i64(-2..3) };
@@ -161,7 +166,7 @@ fn replicate_repeats_and_replaces() {
 
 #[test]
 fn expand_inserts_fills() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let mut cells: Vec<Option<usize>> = (0..array.shape()[axis]).map(Some).collect();
         (0..rng.usize(..5)).for_each(|_| cells.insert(rng.usize(..=cells.len()), None));
@@ -177,7 +182,7 @@ fn expand_inserts_fills() {
 
 #[test]
 fn indexing_selects_a_cross_section() {
-    for_seeds(2 * SEEDS, |rng| {
+    for_cases(2 * SEEDS, |rng| {
         let array = sample(rng);
         let chosen: Vec<Option<Vec<usize>>> = (array.shape().iter())
             .map(|&length| {
@@ -203,7 +208,7 @@ fn indexing_selects_a_cross_section() {
 
 #[test]
 fn partition_cuts_where_the_keys_rise() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let (array, axis, named) = sample_with_axis(rng);
         let highest = rng.usize(1..4);
         let keys: Vec<usize> = (0..array.shape()[axis]).map(|_| rng.usize(..=highest)).collect();
@@ -225,7 +230,7 @@ fn partition_cuts_where_the_keys_rise() {
 
 #[test]
 fn mix_pads_each_item_with_its_own_prototype() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let items: Vec<Value> = (0..rng.usize(1..5)).map(|_| testing::any_array(rng)).collect();
         let mixed = mix(&[items.len()], &items).unwrap();
         let expected = tabulate(&items[0], mixed.shape(), |index| {
@@ -242,7 +247,7 @@ fn mix_pads_each_item_with_its_own_prototype() {
 
 #[test]
 fn cells_mix_back_into_their_array() {
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let array = testing::any_array(rng);
         let rank = rng.usize(..=array.rank());
         let frame = &array.shape()[..array.rank() - rank];
@@ -263,7 +268,7 @@ fn enlist_lists_the_simple_scalars() {
             array.items().flat_map(|item| scalars(&item)).collect()
         }
     }
-    for_seeds(SEEDS, |rng| {
+    for_cases(SEEDS, |rng| {
         let shape = testing::shape(rng, 2, 4);
         let array = testing::array(rng, Kind::Nested, &shape);
         assert_eq!(monadic('∊', None, &array).items().collect::<Vec<_>>(), scalars(&array));

@@ -1,5 +1,6 @@
 use super::*;
 use crate::array::testing::for_seeds;
+use crate::primitives::structural::selective::assign_anywhere;
 use crate::primitives::structural::{assign_indexed, assign_picked, assign_selected, label};
 use crate::runtime::ErrorKind;
 
@@ -58,6 +59,46 @@ fn assignment_through_pick_agrees_with_the_labelled_way() {
         assign_selected(&labels, &mut labelled, &dyadic(&path, '⊃', None, &labels), &new, true).unwrap();
         assert_same(&direct, &labelled);
         assert_same(&dyadic(&path, '⊃', None, &direct), &new);
+    });
+}
+
+#[test]
+fn assignment_to_the_outermost_items_agrees_with_the_general_way() {
+    for_seeds(1000, |rng| {
+        let (array, new) = (nonempty(rng), nonempty(rng));
+        let labels = label(&array).unwrap();
+        let selected = dyadic(&Value::Int(rng.i64(-5..6)), ['↑', '↓', '⌽'][rng.usize(..3)], None, &labels);
+        let (mut direct, mut general) = (array.clone(), array.clone());
+        let expected = assign_anywhere(&labels, &mut general, &selected, &new, false);
+        assert_eq!(assign_selected(&labels, &mut direct, &selected, &new, false), expected);
+        assert_same(&direct, &general);
+    });
+}
+
+#[test]
+fn words_that_share_storage_are_still_apart() {
+    for_seeds(20, |rng| {
+        let text: String = (0..4000).map(|_| rng.choice([' ', 'a', 'a', 'ÿ', '\0']).unwrap()).collect();
+        let mask = numbers(&[4000], text.chars().map(|character| i64::from(character != ' ')));
+        let mut words = dyadic(&mask, '⊂', None, &text.as_str().into());
+        let mut expected: Vec<Value> =
+            text.split(' ').filter(|word| !word.is_empty()).map(Value::from).collect();
+        words.set_deep(&[0, 0], Value::Char('z')).unwrap();
+        expected[0].set_item(0, Value::Char('z')).unwrap();
+        assert_same(&words, &Value::vector(expected).unwrap());
+    });
+}
+
+#[test]
+fn a_mask_means_the_same_in_any_storage() {
+    for_seeds(200, |rng| {
+        let (length, most) = (rng.usize(60..200), rng.i64(1..3));
+        let mask =
+            numbers(&[length], (0..length).map(|at| rng.i64(0..=if at + 1 < length { 1 } else { most })));
+        let (array, glyph) = (testing::array(rng, Kind::I16, &[length]), ['/', '⊂'][rng.usize(..2)]);
+        let results: Vec<Value> =
+            testing::storages(&mask).iter().map(|mask| dyadic(mask, glyph, None, &array)).collect();
+        assert!(results.iter().all(|result| *result == results[0]));
     });
 }
 
