@@ -4,11 +4,9 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
-use super::code::Op;
 use super::definition::Entry;
 use super::frame::{Running, SHALLOW};
 use super::operators::{self, Next, Task};
-use super::quick::{Atom, Place};
 use super::{
     Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Pause, Produced, Program,
     Properties, Role, compile,
@@ -68,7 +66,11 @@ enum Plan<'a> {
 impl Machine {
     #[inline]
     fn plan<'a>(&self, function: &'a Function, is_dyadic: bool) -> Result<Plan<'a>> {
-        self.check_depth()?;
+        self.check_depth().and_then(|()| self.plan_regardless(function, is_dyadic))
+    }
+
+    #[inline]
+    fn plan_regardless<'a>(&self, function: &'a Function, is_dyadic: bool) -> Result<Plan<'a>> {
         let (function, axis) = operators::without_axis(function);
         let (target, operator, operands) = match function {
             Function::Derived(derived) if matches!(derived.operator, Function::Operator(_)) => {
@@ -273,37 +275,34 @@ impl Machine {
         self.give(result)
     }
 
-    /// The result of a dfn that is one scalar expression, if it can be had without a frame.
-    #[inline]
-    fn apply_quickly(&self, function: &Function, left: Option<&Value>, right: &Value) -> Option<Value> {
-        let named;
-        let (program, block, parent) = match function {
-            Function::Dfn(closure) if closure.is_current() => {
-                (&closure.program, closure.block, closure.parent)
+    /// Makes the call by a routine, if one can take it.
+    #[inline(always)]
+    pub(super) fn call_lightly(&mut self, is_dyadic: bool) -> Result<bool> {
+        let (left, right) = match (&self.state.values[..], is_dyadic) {
+            ([.., right, left], true) if left.is_simple_scalar() && right.is_simple_scalar() => {
+                (Some(left.clone()), right.clone())
             }
-            Function::Defined(definition) => {
-                named = definition.program();
-                (&named, Some(named.main_block()).filter(|&block| block > 0)?, None)
-            }
-            _ => return None,
+            ([.., right], false) if right.is_simple_scalar() => (None, right.clone()),
+            _ => return Ok(false),
         };
-        let first = program.script.blocks[block].statements.clone().next()?;
-        let [Op::Quick(expression, skip), rest @ ..] = &self.unchecked_code(program, first)?.ops[..] else {
-            return None;
-        };
-        if rest.len() != *skip as usize + 1
-            || !matches!(program.script.statements[first].action, Action::Show)
-        {
-            return None;
+        let function = self.state.functions[self.state.functions.len() - 1].clone();
+        // A routine that stops leaves this frame under its own, which a deep tail call must not.
+        if self.state.frames.len() > SHALLOW && self.is_tail_call(&function) {
+            return Ok(false);
         }
-        let arguments = Some([Atom::of(right), left.map_or(Atom::NONE, Atom::of)]);
-        expression
-            .evaluate(&Place {
-                state: &self.state,
-                scope: parent.and_then(|link| self.follow_link(link)),
-                arguments,
-            })
-            .value()
+        let Some(ready) = self.ready_routine(&function, left.as_ref(), &right) else { return Ok(false) };
+        self.state.pop_function();
+        self.state.values.truncate(self.state.values.len() - 1 - usize::from(is_dyadic));
+        self.state.top().is_calling = true;
+        let result = self.call_routine(&function, ready);
+        result.map_or(Ok(()), |result| self.deliver(Some((result, Produced::Value)))).map(|()| true)
+    }
+
+    /// Pushes the frame of a function that a routine was running, with no arguments yet.
+    pub(super) fn enter_unset(&mut self, function: &Function) {
+        if let Ok(Plan::Enter(callee)) = self.plan_regardless(function, false) {
+            self.enter(callee, None, None);
+        }
     }
 
     /// Starts running a text where the top frame stands.
@@ -382,10 +381,11 @@ impl Machine {
                     task.receive(Some((result, Produced::Value)))?;
                 }
                 Next::Call(function, left, right) => {
-                    let Some(result) = self.apply_quickly(&function, left.as_ref(), &right) else {
+                    let Some(ready) = self.ready_routine(&function, left.as_ref(), &right) else {
                         let plan = self.plan(&function, left.is_some())?;
                         return self.start(plan, left, right);
                     };
+                    let Some(result) = self.call_routine(&function, ready) else { break };
                     self.deliver(Some((result, Produced::Value)))?;
                 }
             }

@@ -6,7 +6,6 @@
 
 use smallvec::SmallVec;
 
-use super::quick::Quick;
 use super::{Function, Item};
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -121,11 +120,9 @@ pub enum Op {
     Copy(u32),
     Drop(u32),
 
-    /// The shortcut for a whole statement.
-    QuickStatement(Box<QuickStatement>),
-    /// The other shortcuts, each with how many instructions it skips.
-    Quick(Box<Quick>, u32),
-    /// `A←A,X`
+    /// The shortcuts. This one is for `→C/L` with both on the stack, and ends the statement.
+    BranchIf,
+    /// `A←A,X`. Like the rest, it has how many instructions it skips.
     Append(Symbol, u32),
     /// `A[⍋A]`, or `A[⍒A]` if the flag is set.
     Sort(Symbol, bool, u32),
@@ -142,33 +139,6 @@ pub enum Op {
     MixedOutput(u32),
     End(Ending),
     Fail(Error),
-}
-
-/// A statement that is made of scalar expressions.
-pub enum QuickStatement {
-    /// `A←X`, and `A+←X` with the sum as its value.
-    Assign {
-        name: Symbol,
-        value: Quick,
-        is_outer: bool,
-    },
-    /// `A[I]←X` and `A[R;I]←X`
-    Store {
-        name: Symbol,
-        row: Option<Quick>,
-        index: Quick,
-        value: Quick,
-    },
-    /// `→(C)/L`
-    Branch {
-        condition: Quick,
-        line: Quick,
-    },
-    Test {
-        condition: Quick,
-        then: usize,
-        otherwise: usize,
-    },
 }
 
 /// Which of the indices between brackets were given, the first in the lowest bit.

@@ -97,6 +97,16 @@ impl Debugger {
         !self.changes.is_empty()
     }
 
+    /// Whether anything but a definition's own marks needs to see each statement.
+    pub(super) fn is_active(&self) -> bool {
+        let Debugger { step, observing, watches, profile, has_deadline, .. } = self;
+        step.is_some()
+            || *observing != Observing::Nothing
+            || !watches.is_empty()
+            || profile.is_some()
+            || *has_deadline
+    }
+
     pub fn watches(&self) -> &HashMap<Symbol, Watch> {
         &self.watches
     }
@@ -407,6 +417,7 @@ impl Machine {
     }
 
     pub fn set_watch(&mut self, name: Symbol, watch: Option<Watch>) {
+        self.invalidate();
         self.state.names.slot(name).is_special = watch.is_some() || Names::is_born_special(name);
         match watch {
             Some(watch) => self.debugger.watches.insert(name, watch),

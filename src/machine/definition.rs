@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::code::Code;
+use super::scalar::Tier;
 use crate::runtime::memory::Charge;
 use crate::runtime::{ErrorKind, memory};
 use crate::syntax::{Class, Fault, Header, Script, Span, Symbol, Token};
@@ -32,6 +33,8 @@ pub struct Program {
     /// Whether it takes a left argument, if `entry` is all that a call has to do.
     pub(super) plain_call: Option<bool>,
     pub(super) compiled: Vec<Compiled>,
+    /// One for each block.
+    pub(super) tiers: Vec<Tier>,
     /// Where a branch to each line goes.
     destinations: Vec<u32>,
     _charge: Charge,
@@ -50,6 +53,8 @@ pub(super) enum Entry {
 pub(super) struct Compiled {
     /// The epoch in which `first` was last found to need no checks.
     pub stamp: Cell<u64>,
+    /// A jump back to it has been found not to start a loop that a routine can run.
+    pub is_general_loop: Cell<bool>,
     pub first: OnceCell<Rc<Code>>,
     /// For other classes of its names, or for debugging.
     pub others: RefCell<Vec<Rc<Code>>>,
@@ -109,11 +114,23 @@ impl Program {
                 && locals.iter().all(|name| name.is_ordinary())
         };
         let plain_call = header.as_ref().filter(is_plain).map(|header| header.left.is_some());
+        let tiers = script.blocks.iter().map(|_| Tier::default()).collect();
         let compiled = script.statements.iter().map(|_| Compiled::default()).collect();
         let _charge = Charge::new(script.text.len() * size_of::<Token>());
         let first = |line: usize| script.statement_from(0, if line == 0 { usize::MAX } else { line }) as u32;
         let destinations = (0..script.line_count()).map(first).collect();
-        Rc::new(Program { script, header, name, locals, entry, plain_call, compiled, destinations, _charge })
+        Rc::new(Program {
+            script,
+            header,
+            name,
+            locals,
+            entry,
+            plain_call,
+            compiled,
+            tiers,
+            destinations,
+            _charge,
+        })
     }
 
     fn check_size(text: &str) -> Result<(), Fault> {

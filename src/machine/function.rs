@@ -61,12 +61,6 @@ impl Closure {
         if latest.has_same_dfns(&self.program) { latest } else { self.program.clone() }
     }
 
-    /// Whether its text has not been edited since it was reached.
-    #[inline]
-    pub fn is_current(&self) -> bool {
-        Rc::ptr_eq(&self.definition.program(), &self.program)
-    }
-
     /// The dfn with its braces.
     pub fn text(&self) -> String {
         let script = &self.current().script;

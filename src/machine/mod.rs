@@ -21,9 +21,9 @@ pub mod operators;
 mod plain;
 mod profile;
 mod progress;
-mod quick;
 mod registry;
 mod report;
+mod scalar;
 mod statement;
 mod suspension;
 #[cfg(test)]
@@ -132,6 +132,7 @@ pub struct Machine {
     epoch: u64,
     next_serial: u64,
     pause: Option<Pause>,
+    engine: scalar::Engine,
 }
 
 impl State {
@@ -170,6 +171,7 @@ impl Machine {
             epoch: 1,
             next_serial: 0,
             pause: None,
+            engine: scalar::Engine::default(),
         };
         machine.clear(dialect);
         machine

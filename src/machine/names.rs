@@ -6,7 +6,6 @@ use std::mem;
 
 use foldhash::fast::FixedState;
 
-use super::quick::Atom;
 use super::{Frame, Function, Item, Machine, Role, State, SystemName};
 use crate::array::Value;
 use crate::runtime::Settings;
@@ -203,35 +202,6 @@ impl State {
         self.find_local(scope, name).map_or_else(|| self.names.get(name), |(.., binding)| binding)
     }
 
-    /// Assigns a scalar to a name that is a plain variable already, or a slot that is unset.
-    #[inline(always)]
-    pub(super) fn store_atom(
-        &mut self,
-        scope: Option<u32>,
-        name: Symbol,
-        is_outer: bool,
-        atom: Atom,
-    ) -> bool {
-        let place = self.find_local(scope, name).map(|(index, at, _)| (index, at));
-        let slot = self.names.slot(name);
-        let binding = match place {
-            _ if slot.is_special => return false,
-            Some((index, at)) if is_outer || scope == Some(index as u32) => {
-                locals_of(&mut self.frames[index]).map(|locals| &mut locals[at].1)
-            }
-            None if scope.is_none() || is_outer => Some(&mut slot.binding),
-            _ => None,
-        };
-        match (binding, atom.as_int()) {
-            (Some(Binding::Array(Value::Int(old))), Some(new)) => *old = new,
-            (Some(old @ (Binding::Array(_) | Binding::Undefined)), _) if let Some(new) = atom.value() => {
-                mem::replace(old, Binding::Array(new)).discard();
-            }
-            _ => return false,
-        }
-        true
-    }
-
     /// Lends a variable to be changed in place, with the stack of arrays. `None` if the name is
     /// not a variable, or is special.
     #[inline(always)]
@@ -319,7 +289,7 @@ impl Machine {
         if slot.is_special && name.is_system() {
             return self.exchange_setting(name, new);
         }
-        self.epoch += u64::from(slot.binding.class() != new.class());
+        self.epoch += u64::from(slot.binding.function().is_some() || new.function().is_some());
         mem::replace(&mut slot.binding, new)
     }
 

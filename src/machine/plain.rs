@@ -6,9 +6,8 @@
 
 use std::rc::Rc;
 
-use super::code::{Code, Ending, Op, QuickStatement};
+use super::code::{Code, Ending, Op};
 use super::frame::Running;
-use super::quick::{Atom, Place};
 use super::{Binding, Frame, FrameKind, Machine, Produced, Program, Role, State};
 use crate::array::Value;
 use crate::primitives::search;
@@ -35,6 +34,8 @@ enum Exit {
     Call {
         is_dyadic: bool,
     },
+    /// The next statement may be the top of a loop that a routine can run.
+    Loop,
     /// A dfn's result is on top of the stack.
     Result,
 }
@@ -80,7 +81,7 @@ impl Machine {
             match exit? {
                 Exit::Instruction => return self.run_op(&last.ops[pc], surroundings.scope),
                 Exit::Call { is_dyadic } => {
-                    if !self.call_plainly(is_dyadic) {
+                    if !self.call_lightly(is_dyadic)? && !self.call_plainly(is_dyadic) {
                         return self.call_from_stack(is_dyadic);
                     }
                 }
@@ -91,6 +92,10 @@ impl Machine {
                         return self.start_statement();
                     }
                     self.return_from(&program)?;
+                }
+                Exit::Loop => {
+                    activation.start(Running::First, self.epoch);
+                    program.compiled[at].is_general_loop.set(!self.run_loop());
                 }
                 Exit::Result => {
                     let result = self.state.pop_value();
@@ -114,17 +119,9 @@ impl Machine {
             let state = &mut self.state;
             let next = 'statement: {
                 match &code.ops[*pc] {
-                    Op::QuickStatement(statement) => {
-                        if let Some(next) = state.run_quick(statement, surroundings, *at) {
+                    Op::BranchIf => {
+                        if let Some(next) = state.branch_if(surroundings, *at) {
                             break 'statement next;
-                        }
-                    }
-                    Op::Quick(expression, skip) => {
-                        if let Some(value) =
-                            expression.evaluate(&Place { state, scope, arguments: None }).value()
-                        {
-                            state.values.push(value);
-                            *pc += *skip as usize;
                         }
                     }
                     Op::Constant(value) => state.values.push(value.clone()),
@@ -193,8 +190,15 @@ impl Machine {
                 *pc += 1;
                 continue 'instructions;
             };
-            *at = next;
+            let is_back = next <= std::mem::replace(at, next);
             match self.unchecked_code(program, next) {
+                Some(_)
+                    if is_back
+                        && surroundings.is_function
+                        && !program.compiled[next].is_general_loop.get() =>
+                {
+                    return Ok(Exit::Loop);
+                }
                 Some(first) if next < surroundings.limit => (*code, *pc) = (first, 0),
                 _ => return Ok(Exit::Statement),
             }
@@ -222,50 +226,22 @@ impl Surroundings<'_> {
 }
 
 impl State {
-    /// Does a whole statement and gives the next, or does nothing.
+    /// The statement that `→C/L` goes to, if C is one boolean and L one line.
     #[inline(always)]
-    fn run_quick(
-        &mut self,
-        statement: &QuickStatement,
-        surroundings: Surroundings<'_>,
-        at: usize,
-    ) -> Option<usize> {
-        let scope = surroundings.scope;
-        let place = Place { state: self, scope, arguments: None };
-        match statement {
-            QuickStatement::Assign { name, value, is_outer } if surroundings.discards(at) => {
-                let value = value.evaluate(&place);
-                self.store_atom(scope, *name, *is_outer, value).then_some(at + 1)
-            }
-            QuickStatement::Store { name, row, index, value } if surroundings.discards(at) => {
-                let (value, index) = (value.evaluate(&place).value()?, index.evaluate(&place));
-                let position = match (self.lookup(scope, *name).array()?.shape(), row) {
-                    (&[length], None) => place.offset(index, length)?,
-                    (&[rows, columns], Some(row)) => {
-                        place.offset(row.evaluate(&place), rows)? * columns + place.offset(index, columns)?
-                    }
-                    _ => return None,
-                };
-                self.change(scope, *name, |_, _, array| array.set_item(position, value))?
-                    .ok()
-                    .map(|()| at + 1)
-            }
-            QuickStatement::Branch { condition, line } if surroundings.is_function => {
-                match (condition.evaluate(&place).as_int()?, line.evaluate(&place).as_int()?) {
-                    (0, _) => Some(at + 1),
-                    (1, line) => surroundings.program.plain_destination(line),
-                    _ => None,
+    fn branch_if(&mut self, surroundings: Surroundings<'_>, at: usize) -> Option<usize> {
+        let [.., Value::Int(line), condition] = &self.values[..] else { return None };
+        let next = match (condition.shape(), surroundings.is_function) {
+            ([] | [1], true) if let Value::Int(bit @ (0 | 1)) = condition.item(0) => {
+                if bit == 1 {
+                    surroundings.program.plain_destination(*line)?
+                } else {
+                    at + 1
                 }
             }
-            QuickStatement::Test { condition, then, otherwise } => {
-                match condition.evaluate(&place).as_int()? {
-                    0 => Some(*otherwise),
-                    1 => Some(*then),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
+            _ => return None,
+        };
+        self.values.truncate(self.values.len() - 2);
+        Some(next)
     }
 
     /// The statement after one that has ended, if it has nothing to show or to raise.
@@ -276,55 +252,35 @@ impl State {
         surroundings: Surroundings<'_>,
         at: usize,
     ) -> std::result::Result<usize, Exit> {
+        let is_whole = ending != Ending::Called || self.top().produced == Produced::Value;
         let next = match (&surroundings.program.script.statements[at].action, ending, self.values.last()) {
             (Action::Jump(target), ..) => return Ok(*target),
             (Action::Show, Ending::Assigned, _) if surroundings.discards(at) => at + 1,
-            (Action::Test { then, otherwise }, Ending::Value, Some(&Value::Int(bit @ (0 | 1)))) => {
-                *if bit == 1 { then } else { otherwise }
-            }
+            (
+                Action::Test { then, otherwise },
+                Ending::Value | Ending::Called,
+                Some(&Value::Int(bit @ (0 | 1))),
+            ) if is_whole => *if bit == 1 { then } else { otherwise },
             (Action::Show | Action::Give, Ending::Value | Ending::Called, _) if surroundings.is_dfn => {
-                return Err(if self.top().produced == Produced::Value {
-                    Exit::Result
-                } else {
-                    Exit::Instruction
-                });
+                return Err(if is_whole { Exit::Result } else { Exit::Instruction });
             }
-            (Action::Next { opener, names, .. }, ..) => {
-                return self
-                    .next_turn_plainly(surroundings.scope, *opener, names)
-                    .map(|()| at + 1)
-                    .ok_or(Exit::Instruction);
+            (Action::Branch, Ending::Value | Ending::Called, Some(line))
+                if surroundings.is_function && is_whole =>
+            {
+                match *line {
+                    Value::Int(line) => {
+                        surroundings.program.plain_destination(line).ok_or(Exit::Instruction)?
+                    }
+                    _ if line.is_empty() => at + 1,
+                    _ if let ([1], Value::Int(line)) = (line.shape(), line.item(0)) => {
+                        surroundings.program.plain_destination(line).ok_or(Exit::Instruction)?
+                    }
+                    _ => return Err(Exit::Instruction),
+                }
             }
             _ => return Err(Exit::Instruction),
         };
         self.values.pop();
         Ok(next)
-    }
-
-    /// A turn of a loop over simple scalars, or over no names, that is not its last.
-    #[inline]
-    fn next_turn_plainly(
-        &mut self,
-        scope: Option<u32>,
-        opener: usize,
-        names: &[crate::syntax::Symbol],
-    ) -> Option<()> {
-        let open = self
-            .top()
-            .extras
-            .as_mut()?
-            .loops
-            .last_mut()
-            .filter(|open| open.opener == opener && open.turn < open.turns)?;
-        match names {
-            [] => {}
-            [name] => {
-                let item = Atom::item(&open.subject, open.turn);
-                self.store_atom(scope, *name, false, item).then_some(())?;
-            }
-            _ => return None,
-        }
-        self.top().extras.as_mut()?.loops.last_mut()?.turn += 1;
-        Some(())
     }
 }

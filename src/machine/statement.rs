@@ -101,7 +101,8 @@ impl Machine {
 
     pub(super) fn compile_top(&self, variant: Variant, computed: Vec<(Span, Item)>) -> Rc<Code> {
         let Activation { program, at, scope, role, .. } = self.top_activation();
-        let context = Context { state: &self.state, scope: *scope, role, variant };
+        let context =
+            Context { state: &self.state, scope: *scope, is_in_dfn: scope.is_some(), role, variant };
         Rc::new(compile(&context, &program.script.statements[*at as usize], computed))
     }
 

@@ -151,6 +151,60 @@ fn shortcuts_and_binding_again_change_nothing() {
     });
 }
 
+/// Scalar code that loops and calls, and now and then meets something that a routine cannot do.
+fn scalar_program(rng: &mut Rng) -> Vec<String> {
+    fn term(rng: &mut Rng, names: &str, calls: &str, depth: u8) -> String {
+        let inner = |rng: &mut Rng| term(rng, names, calls, depth.saturating_sub(1));
+        match rng.u8(if depth == 0 { 0..5 } else { 0..14 }) {
+            0 => pick(rng, "1 2 3 0 1 2 3 0.5 4611686018427387904").into(),
+            1..5 => pick(rng, names).into(),
+            5 => format!("V[1+4|{}]", inner(rng)),
+            6 | 7 if !calls.is_empty() => format!(
+                "({} {} {})",
+                if rng.bool() { inner(rng) } else { String::new() },
+                pick(rng, calls),
+                inner(rng)
+            ),
+            8 => format!("({}←{})", pick(rng, "T T G+ V[2]"), inner(rng)),
+            9 => format!("({}{})", pick(rng, "- | ⌊"), inner(rng)),
+            _ => format!("({} {} {})", inner(rng), pick(rng, "+ + - - × ⌊ ⌈ | < = ≥ ÷"), inner(rng)),
+        }
+    }
+    let mut term = |names: &str, calls: &str| term(rng, names, calls, 2);
+    let (leaf, dfn) = (term("R R G", ""), [term("⍵ ⍺ G", "LEAF"), term("⍵ ⍺ T", "LEAF")]);
+    let (deep, body) = (term("N N G Z", "LEAF DFN"), [(); 3].map(|()| term("I I S T G", "LEAF DFN DEEP")));
+    let looping = match rng.u8(..3) {
+        0 => format!("I←0\nL:S←S+{}\nT←{}\n→(9>I←I+1)/L", body[0], body[1]),
+        1 => format!(":For I :In ⍳9\n:If 1<{}\nS+←{}\n:End\nV[1+4|I]←{}\n:End", body[0], body[1], body[2]),
+        _ => format!("I←9\nL:→L×⍳0\n:While 0<I←I-1\nG←7|{}\nS←S-{}\n:End", body[0], body[1]),
+    };
+    vec![
+        format!("S←MAIN;I;T\nS←T←1\n{looping}"),
+        format!("Z←L LEAF R;T\nZ←{leaf}"),
+        format!("DFN←{{T←2 ⋄ ⍵>3:{} ⋄ ⍵<0:{} ⋄ 1∇⍵+1}}", dfn[0], dfn[1]),
+        format!("Z←L DEEP N;T\nZ←1\n→((N≤0)∨N>4)/0\nZ←(DEEP N-1)+{deep}"),
+    ]
+}
+
+#[test]
+fn routines_and_their_stopping_change_nothing() {
+    let mut results = 0;
+    for_seeds(700, |rng| {
+        let functions = scalar_program(rng);
+        let item = if rng.u8(..4) == 0 { Value::integers([1]) } else { Value::Int(3) };
+        let variables = [
+            ("G", Value::Int(2)),
+            ("V", Value::vector(vec![Value::Int(0), Value::Int(2), item, Value::Int(1)]).unwrap()),
+        ];
+        let lines = ["MAIN", "G V", "MAIN", "2 DFN¨⍳6", "DEEP¨⍳4", "MAIN", "G V"].map(String::from);
+        let [usual, plain] =
+            [Manner::Usual, Manner::Plain].map(|manner| run(manner, &functions, &variables, &lines));
+        assert_eq!(usual, plain, "{}", functions.join("\n\n"));
+        results += usize::from(matches!(usual[0], Printed::Value(_)));
+    });
+    assert!(results > 200, "only {results} programs ran to their end");
+}
+
 /// Small numbers of any type, so that regrouping a sum cannot change it.
 fn small_array(rng: &mut Rng) -> Value {
     let shape = testing::shape(rng, 3, 3);

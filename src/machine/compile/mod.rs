@@ -20,6 +20,7 @@ use crate::syntax::{Action, Class, Fault, Span, Statement, Symbol, Token, TokenK
 pub struct Context<'a> {
     pub state: &'a State,
     pub scope: Option<u32>,
+    pub is_in_dfn: bool,
     pub role: &'a Role,
     pub variant: Variant,
 }
@@ -27,12 +28,18 @@ pub struct Context<'a> {
 /// Answers binding's questions, and remembers the answers.
 struct Witness<'a> {
     context: &'a Context<'a>,
-    guards: Vec<(Symbol, Class)>,
+    guards: &'a mut Vec<(Symbol, Class)>,
 }
 
 impl Meanings for Witness<'_> {
     fn class_of_name(&mut self, name: Symbol) -> Class {
-        let class = self.context.state.lookup(self.context.scope, name).class();
+        // A routine is compiled outside its frame, where `∇` has yet to mean anything.
+        let is_self = name == Symbol::SELF && self.context.is_in_dfn;
+        let class = if is_self {
+            Class::Function
+        } else {
+            self.context.state.lookup(self.context.scope, name).class()
+        };
         self.guards.push((name, class));
         class
     }
@@ -46,21 +53,30 @@ impl Meanings for Witness<'_> {
     }
 }
 
+/// The tree of some tokens, if there are any. Adds the classes that it depends on to `guards`.
+pub fn bind(
+    context: &Context<'_>,
+    tokens: &[Token],
+    guards: &mut Vec<(Symbol, Class)>,
+) -> Compiled<Option<Node>> {
+    let variant = context.variant;
+    let options = bind::Options {
+        strands_are_targets: context.is_in_dfn || variant.strands_are_targets,
+        numbers_are_one_token: variant.numbers_are_one_token,
+        closes_open_quote: variant.dialect.language.closes_open_quote
+            && matches!(context.role, Role::Typed | Role::Answer),
+    };
+    (!tokens.is_empty()).then(|| bind::bind(tokens, &mut Witness { context, guards }, options)).transpose()
+}
+
 /// Compiles a statement, some parts of which may have their values already. One that cannot be
 /// bound compiles to its error.
 pub fn compile(context: &Context<'_>, statement: &Statement, computed: Vec<(Span, Item)>) -> Code {
     let variant = context.variant;
     let code = Code { ops: Vec::new(), sites: Vec::new(), guards: Vec::new(), variant, computed };
-    let mut compiler = Compiler { context, code, is_scratch: false, labelled: None, in_shortcut: false };
-    let mut witness = Witness { context, guards: Vec::new() };
-    let options = bind::Options {
-        strands_are_targets: context.scope.is_some() || variant.strands_are_targets,
-        numbers_are_one_token: variant.numbers_are_one_token,
-        closes_open_quote: variant.dialect.language.closes_open_quote
-            && matches!(context.role, Role::Typed | Role::Answer),
-    };
-    let tokens = with_computed(&statement.tokens, &compiler.code.computed);
-    let tree = (!tokens.is_empty()).then(|| bind::bind(&tokens, &mut witness, options)).transpose();
+    let mut compiler = Compiler { context, code, is_scratch: false, labelled: None };
+    let (tokens, mut guards) = (with_computed(&statement.tokens, &compiler.code.computed), Vec::new());
+    let tree = bind(context, &tokens, &mut guards);
     let ending = tree.and_then(|tree| {
         tree.map_or(Ok(Ending::Nothing), |tree| compiler.statement(&tree, &statement.action))
     });
@@ -76,9 +92,9 @@ pub fn compile(context: &Context<'_>, statement: &Statement, computed: Vec<(Span
             compiler.scratch(Op::Fail(error), span);
         }
     }
-    witness.guards.sort_unstable_by_key(|(name, _)| name.index());
-    witness.guards.dedup();
-    Code { guards: witness.guards, ..compiler.code }
+    guards.sort_unstable_by_key(|(name, _)| name.index());
+    guards.dedup();
+    Code { guards, ..compiler.code }
 }
 
 /// The tokens, with one standing for each part that has its value.
@@ -106,8 +122,6 @@ struct Compiler<'a> {
     is_scratch: bool,
     /// In a selection: the span of the name that stands for the labels, and how deep they lie.
     labelled: Option<(Span, u32)>,
-    /// A shortcut has been tried for an expression around this one.
-    in_shortcut: bool,
 }
 
 type Compiled<T = ()> = Result<T, Fault>;
@@ -127,8 +141,9 @@ impl Compiler<'_> {
     }
 
     fn statement(&mut self, tree: &Node, action: &Action) -> Compiled<Ending> {
-        self.statement_shortcut(tree, action);
-        self.node(tree)?;
+        if !(matches!(action, Action::Branch) && self.conditional_branch(tree)?) {
+            self.node(tree)?;
+        }
         Ok(match &tree.kind {
             NodeKind::Assign(_) if tree.class == Class::Array => Ending::Assigned,
             NodeKind::Assign(_) => Ending::NamedFunction,
@@ -145,8 +160,7 @@ impl Compiler<'_> {
             self.known(known, span);
             return Ok(());
         }
-        let (shortcut, was_in_shortcut) = (self.expression_shortcut(node), self.in_shortcut);
-        self.in_shortcut |= shortcut.is_some();
+        let shortcut = self.expression_shortcut(node);
         let left_behind = if is_array { Leaves::Array } else { Leaves::Function };
         match &node.kind {
             NodeKind::Name(name) => match self.labelled {
@@ -193,7 +207,6 @@ impl Compiler<'_> {
                 return Err(Fault::syntax(span, "this cannot stand here"));
             }
         }
-        self.in_shortcut = was_in_shortcut;
         shortcut.into_iter().for_each(|at| self.close_shortcut(at));
         Ok(())
     }

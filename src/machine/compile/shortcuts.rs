@@ -1,11 +1,10 @@
 //! Idioms: finding the phrases that have a quicker way than their plain instructions.
 
-use super::{Compiled, Compiler};
-use crate::machine::code::{Leaves, Op, QuickStatement};
-use crate::machine::quick::{Atom, Quick, Use};
+use super::{Compiled, Compiler, focus_of};
+use crate::machine::code::{Leaves, Op};
 use crate::primitives::Primitive;
+use crate::syntax::Span;
 use crate::syntax::tree::{Assignment, Node, NodeKind, Pattern, Target};
-use crate::syntax::{Action, Class, Span};
 
 impl Compiler<'_> {
     fn takes_shortcuts(&self) -> bool {
@@ -22,83 +21,31 @@ impl Compiler<'_> {
 
     pub(super) fn close_shortcut(&mut self, at: usize) {
         let count = (self.code.ops.len() - at - 1) as u32;
-        if let Op::Quick(_, skip) | Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Modify(_, _, skip) =
-            &mut self.code.ops[at]
-        {
+        if let Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Modify(_, _, skip) = &mut self.code.ops[at] {
             *skip = count;
         }
     }
 
     pub(super) fn expression_shortcut(&mut self, node: &Node) -> Option<usize> {
-        if self.in_shortcut || !matches!(node.kind, NodeKind::Apply { .. } | NodeKind::Index(..)) {
-            return None;
-        }
-        let op = sort(node).or_else(|| Some(Op::Quick(Box::new(self.quick(node, false)?), 0)))?;
-        self.open_shortcut(op, node.span)
+        self.open_shortcut(sort(node)?, node.span)
     }
 
-    fn quick(&self, node: &Node, takes_singleton: bool) -> Option<Quick> {
-        Quick::of(node, Use { is_in_dfn: self.context.scope.is_some(), takes_singleton })
-    }
-
-    pub(super) fn statement_shortcut(&mut self, tree: &Node, action: &Action) {
-        let statement = match (action, &tree.kind) {
-            _ if self.code.variant.is_traced => None,
-            (Action::Branch, _) => self.quick_branch(tree),
-            (&Action::Test { then, otherwise }, _) => {
-                self.quick(tree, true).map(|condition| QuickStatement::Test { condition, then, otherwise })
-            }
-            (Action::Show, NodeKind::Assign(assignment)) => self.quick_assignment(assignment),
-            _ => None,
+    /// Compiles `C/L` as the expression of a branch, if that is what this is.
+    pub(super) fn conditional_branch(&mut self, tree: &Node) -> Compiled<bool> {
+        let (Some((glyph @ ('/' | '⍴' | '↑'), Some(condition), line)), NodeKind::Apply { function, .. }) =
+            (tree.primitive_call(), &tree.kind)
+        else {
+            return Ok(false);
         };
-        if let Some(statement) = statement {
-            self.open_shortcut(Op::QuickStatement(Box::new(statement)), tree.span);
-        }
-    }
-
-    /// `→L`, and `→(C)/L` with its other spellings.
-    fn quick_branch(&self, tree: &Node) -> Option<QuickStatement> {
-        let (condition, line) = match tree.primitive_call() {
-            Some(('/' | '⍴' | '↑', Some(condition), line)) => {
-                (self.quick(condition, true)?, self.quick(line, false)?)
-            }
-            Some(('×', Some(line), right)) if let Some(('⍳', None, condition)) = right.primitive_call() => {
-                // `⍳1` is the origin, so the product is the line only in origin 1.
-                (self.quick(condition, true)?, Quick::in_origin_one(self.quick(line, false)?))
-            }
-            _ => (Quick::Constant(Atom::int(1)), self.quick(tree, true)?),
+        let Some(primitive) =
+            Primitive::of(glyph).filter(|_| self.takes_shortcuts() && !self.code.variant.is_traced)
+        else {
+            return Ok(false);
         };
-        Some(QuickStatement::Branch { condition, line })
-    }
-
-    fn quick_assignment(&self, assignment: &Assignment) -> Option<QuickStatement> {
-        let Assignment { target, target_span: span, modifier, value, .. } = assignment;
-        let node = |kind: NodeKind| Box::new(Node { kind, class: Class::Array, span: *span, height: 1 });
-        let new_value = |old: Box<Node>| match modifier {
-            // A large expression is not worth copying to find that it is not quick.
-            Some(function) if self.quick(value, false).is_some() => {
-                let (function, right) = (Box::new(function.clone()), Box::new(value.clone()));
-                self.quick(&node(NodeKind::Apply { function, left: Some(old), right }), false)
-            }
-            _ => self.quick(value, false),
-        };
-        match target {
-            &Target::Names(Pattern::Name(name)) if name.is_ordinary() => Some(QuickStatement::Assign {
-                name,
-                value: new_value(node(NodeKind::Name(name)))?,
-                is_outer: modifier.is_some(),
-            }),
-            &Target::Indexed(name, ref brackets) => {
-                let (row, index) = match &brackets.indices[..] {
-                    [Some(index)] => (None, self.quick(index, false)?),
-                    [Some(row), Some(column)] => (Some(self.quick(row, false)?), self.quick(column, false)?),
-                    _ => return None,
-                };
-                let value = new_value(node(NodeKind::Index(node(NodeKind::Name(name)), brackets.clone())))?;
-                Some(QuickStatement::Store { name, row, index, value })
-            }
-            _ => None,
-        }
+        self.right_to_left([condition, line])?;
+        self.scratch(Op::BranchIf, tree.span);
+        self.emit(Op::Primitive { primitive, is_dyadic: true }, tree.span, focus_of(function), Leaves::Array);
+        Ok(true)
     }
 
     /// Compiles the value of an assignment. For `A←A,X` it opens a shortcut that covers the assignment too.

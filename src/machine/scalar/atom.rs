@@ -11,7 +11,7 @@ enum Sort {
 }
 
 /// Not an enum, since one whose cases hold different types is returned through memory.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Atom {
     sort: Sort,
     bits: u64,
@@ -73,12 +73,13 @@ impl Atom {
     }
 
     #[inline(always)]
-    pub fn as_real(self) -> Option<f64> {
-        match self.sort {
-            Sort::Int => Some(self.bits as i64 as f64),
-            Sort::Float => Some(f64::from_bits(self.bits)),
-            _ => None,
-        }
+    pub fn as_float(self) -> Option<f64> {
+        (self.sort == Sort::Float).then_some(f64::from_bits(self.bits))
+    }
+
+    #[inline(always)]
+    pub fn present(self) -> Option<Atom> {
+        self.is_some().then_some(self)
     }
 
     #[inline(always)]

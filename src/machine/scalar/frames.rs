@@ -1,0 +1,136 @@
+//! Between routines and ordinary frames: entering one, and handing its work over when it stops.
+
+use std::rc::Rc;
+
+use super::run::{End, Root, Start};
+use super::{Atom, Call, Engine, Group, Instruction};
+use crate::array::Value;
+use crate::machine::{Binding, Function, Item, Machine, Progress};
+
+/// A call that is ready to be made without a frame.
+pub struct Ready {
+    group: Rc<Group>,
+    scope: Option<u32>,
+    arguments: [Atom; 2],
+}
+
+impl Machine {
+    /// Finds whether this call can be made by a routine.
+    #[inline]
+    pub(in crate::machine) fn ready_routine(
+        &mut self,
+        function: &Function,
+        left: Option<&Value>,
+        right: &Value,
+    ) -> Option<Ready> {
+        let arguments =
+            [left.map_or(Some(Atom::NONE), |left| Atom::of(left).present())?, Atom::of(right).present()?];
+        let (definition, program, block, parent) = match function {
+            Function::Defined(definition) => {
+                let program = definition.program();
+                let block = program.main_block();
+                (definition, program, block, None)
+            }
+            Function::Dfn(closure) => (&closure.definition, closure.current(), closure.block, closure.parent),
+            _ => return None,
+        };
+        if !program.tiers[block].may_take_calls() || self.flag.is_raised() || self.check_depth().is_err() {
+            return None;
+        }
+        let scope = parent.and_then(|link| self.follow_link(link));
+        let group = self.group(definition, &program, block, scope)?;
+        let routine = &group.members[0].routine;
+        (routine.is_callable && (routine.takes_left || left.is_none())).then_some(Ready {
+            group,
+            scope,
+            arguments,
+        })
+    }
+
+    /// Gives the call's result, or else leaves frames on the stack that will give it.
+    #[inline]
+    pub(in crate::machine) fn call_routine(&mut self, function: &Function, ready: Ready) -> Option<Value> {
+        let Ready { group, scope, arguments: [left, right] } = ready;
+        Engine::window(&mut self.engine.registers, 0).start(&group.members[0].routine.template, left, right);
+        match self.engine.run(&mut self.state, &self.flag, &group, Root { scope, is_frame: false }, 0) {
+            End::Returned(result) => result.value(),
+            End::Stopped { is_miss } => {
+                self.hand_over(&group, Some(function), is_miss);
+                None
+            }
+        }
+    }
+
+    /// Runs the loop at whose top the top frame stands for as long as a routine can. Says whether
+    /// it may be worth asking again.
+    pub(in crate::machine) fn run_loop(&mut self) -> bool {
+        let activation = self.top_activation();
+        let (definition, program, at) =
+            (activation.definition.clone(), activation.program.clone(), activation.at as usize);
+        let Some(group) = self.group(&definition, &program, 0, None) else {
+            let tier = &program.tiers[0];
+            return tier.misses.get() < super::MAX_MISSES
+                && tier.routine.get().is_none_or(|it| it.as_ref().is_some_and(|it| it.loops[at]));
+        };
+        let routine = &group.members[0].routine;
+        if !routine.loops[at] {
+            return false;
+        }
+        let window = Engine::window(&mut self.engine.registers, 0);
+        window[..routine.template.len()].copy_from_slice(&routine.template);
+        // One that holds an array is unset here, so reading it stops the routine, and handing over leaves it alone.
+        for (register, name) in window.iter_mut().zip(&routine.locals) {
+            *register = name.map_or(Atom::NONE, |name| self.state.atom(None, name));
+        }
+        let root = Root { scope: None, is_frame: true };
+        if let End::Stopped { is_miss } =
+            self.engine.run(&mut self.state, &self.flag, &group, root, routine.starts[at] as usize)
+        {
+            self.hand_over(&group, None, is_miss);
+        }
+        true
+    }
+
+    /// Makes a frame of each call that the engine has stopped in. Without a function, the first has its frame.
+    #[inline(never)]
+    fn hand_over(&mut self, group: &Group, function: Option<&Function>, is_miss: bool) {
+        let calls = std::mem::take(&mut self.engine.callers);
+        for (depth, &Call { member, pc, base }) in calls.iter().enumerate() {
+            let (own, pc, base) = (&group.members[member as usize], pc as usize, base as usize);
+            match function {
+                None if depth == 0 => {}
+                Some(function) if member == 0 => self.enter_unset(function),
+                _ => self.enter_unset(&Function::Defined(own.definition.clone())),
+            }
+            let (routine, scope) = (&own.routine, self.state.top().scope);
+            for (register, name) in routine.locals.iter().enumerate() {
+                if let Some((name, value)) = name.zip(self.engine.registers[base + register].value()) {
+                    self.bind(scope, name, Binding::Array(value));
+                }
+            }
+            let is_last = depth + 1 == calls.len();
+            let (place, awaited) = match routine.instructions[pc] {
+                Instruction::Call { span, .. } if !is_last => (&routine.places[pc + 1], Some(span)),
+                _ => (&routine.places[pc], None),
+            };
+            let computed = place.computed.iter().filter(|(span, _)| Some(*span) != awaited);
+            let computed: Vec<_> = computed
+                .filter_map(|&(span, register)| {
+                    Some((span, Item::Array(self.engine.registers[base + usize::from(register)].value()?)))
+                })
+                .collect();
+            self.go_to(place.statement);
+            if awaited.is_some() || !computed.is_empty() {
+                self.park(
+                    self.state.frames.len() - 1,
+                    Some(Progress { computed, awaited, is_outdated: false }),
+                );
+            }
+            if is_last && is_miss && own.miss() {
+                self.engine.groups.clear();
+            }
+        }
+        self.engine.callers = calls;
+        self.engine.callers.clear();
+    }
+}
