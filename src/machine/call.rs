@@ -385,6 +385,10 @@ impl Machine {
                         let plan = self.plan(&function, left.is_some())?;
                         return self.start(plan, left, right);
                     };
+                    let task = self.state.top_task();
+                    if task.operator().glyph == '¨' && task.produced == Produced::Value {
+                        return self.map_routine(&function, ready);
+                    }
                     let Some(result) = self.call_routine(&function, ready) else { break };
                     self.deliver(Some((result, Produced::Value)))?;
                 }

@@ -256,6 +256,15 @@ impl State {
         self.frames.last_mut().and_then(Frame::activation_mut).expect("the top frame runs text")
     }
 
+    /// The top frame, which is known to be an operator's.
+    #[inline]
+    pub(super) fn top_task(&mut self) -> &mut Task {
+        let Some(Frame { kind: FrameKind::Task(task), .. }) = self.frames.last_mut() else {
+            unreachable!("the top frame is a task")
+        };
+        task
+    }
+
     #[inline]
     pub(super) fn pop_value(&mut self) -> Value {
         self.values.pop().expect("the compiler has pushed an array")

@@ -16,7 +16,7 @@ use crate::system::commands::Detail;
 const PIECE: usize = 16 << 10;
 
 /// The full screen shows this many lines of a result that was not asked for with `⎕←`.
-const FOLDED_LINES: usize = 500;
+const FOLDED_LINES: usize = 40;
 
 /// Shared by the machine, which writes to it, and the session.
 #[derive(Clone)]
@@ -159,10 +159,8 @@ impl Outlet {
             return outcome;
         }
         self.folded = Some(value.clone());
-        let note = format!(
-            "… an array of shape {} is cut short: ⎕← shows it all, and the inspector has it as (result)\n",
-            shape_text(value.shape())
-        );
+        let note =
+            format!("… an array of shape {} is cut short: ⎕← shows it all\n", shape_text(value.shape()));
         self.write(OutputKind::Note, note)
     }
 }

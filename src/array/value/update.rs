@@ -104,6 +104,10 @@ impl Value {
             (Some(Data::I16(items)), &Value::Int(number)) => fit(&mut items[index], number),
             (Some(Data::I32(items)), &Value::Int(number)) => fit(&mut items[index], number),
             (Some(Data::I64(items)), &Value::Int(number)) => fit(&mut items[index], number),
+            (Some(Data::Bits(bits)), &Value::Int(bit @ (0 | 1))) => {
+                bits.set(index, bit == 1);
+                true
+            }
             (Some(Data::Float(items)), &Value::Float(number)) => {
                 items[index] = number;
                 true

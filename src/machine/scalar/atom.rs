@@ -3,6 +3,7 @@
 use crate::array::{Data, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u64)]
 enum Sort {
     Int,
     Float,
@@ -26,7 +27,7 @@ impl Atom {
     }
 
     #[inline(always)]
-    fn float(number: f64) -> Atom {
+    pub fn float(number: f64) -> Atom {
         Atom { sort: Sort::Float, bits: number.to_bits() }
     }
 

@@ -154,7 +154,9 @@ impl Compiler<'_> {
             let from = routine.places[pc].statement - first;
             let targets = match &mut routine.instructions[pc] {
                 Instruction::Jump(target) => vec![target],
-                Instruction::Test(_, then, otherwise) => vec![then, otherwise],
+                Instruction::Test(_, then, otherwise) | Instruction::CompareAndTest(.., then, otherwise) => {
+                    vec![then, otherwise]
+                }
                 _ => vec![],
             };
             let statements: Vec<usize> = targets.iter().map(|target| **target as usize - first).collect();
@@ -220,8 +222,7 @@ impl Compiler<'_> {
                 self.emit(Instruction::Return(result))
             }
             (Action::Test { then, otherwise }, Some((tree, _))) => {
-                let condition = self.value(tree, true)?;
-                self.emit(Instruction::Test(condition, *then as u32, *otherwise as u32))
+                self.test(tree, *then as u32, *otherwise as u32)
             }
             (Action::Branch, Some((tree, _))) => self.branch(tree),
             (Action::Next { opener, names, .. }, _) => {
@@ -263,7 +264,20 @@ impl Compiler<'_> {
             _ if let Some(to) = destination(tree) => return self.emit(Instruction::Jump(to)),
             _ => return self.value(tree, true).and_then(|line| self.emit(Instruction::Branch(line))),
         };
+        self.test(condition, then, otherwise)
+    }
+
+    fn test(&mut self, condition: &Node, then: u32, otherwise: u32) -> Option<()> {
+        let is_comparison = condition.primitive_call().is_some();
         let condition = self.value(condition, true)?;
+        if is_comparison
+            && let Some(last @ &mut Instruction::Compare(_, left, right, _, orderings)) =
+                self.routine.instructions.last_mut()
+        {
+            let compare =
+                std::mem::replace(last, Instruction::CompareAndTest(left, right, orderings, then, otherwise));
+            self.emit(compare);
+        }
         self.emit(Instruction::Test(condition, then, otherwise))
     }
 

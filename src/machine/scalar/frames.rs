@@ -6,6 +6,7 @@ use super::run::{End, Root, Start};
 use super::{Atom, Call, Engine, Group, Instruction};
 use crate::array::Value;
 use crate::machine::{Binding, Function, Item, Machine, Progress};
+use crate::runtime::Result;
 
 /// A call that is ready to be made without a frame.
 pub struct Ready {
@@ -59,6 +60,42 @@ impl Machine {
                 None
             }
         }
+    }
+
+    /// Applies a routine to one item after another for the `¨` on top, as far as it can.
+    pub(in crate::machine) fn map_routine(&mut self, function: &Function, ready: Ready) -> Result<()> {
+        let Ready { group, scope, .. } = ready;
+        let task = self.state.top_task();
+        let (left, right, turns) = (task.left.clone(), task.right.clone(), task.turns);
+        let (mut turn, mut results) = (task.turn, std::mem::take(&mut task.results));
+        // The long way finds the real numbers among complex ones, as `ready_routine` did for this turn.
+        let item = |array: &Value, turn: usize| {
+            let position = if array.len() == 1 { 0 } else { turn };
+            Atom::item(array, position).present().unwrap_or_else(|| Atom::of(&array.item(position)))
+        };
+        let (mut end, mut outcome) = (None, Ok(()));
+        while turn < turns && end.is_none() && outcome.is_ok() && !self.flag.is_raised() {
+            let (left, right) = (left.as_ref().map(|left| item(left, turn)), item(&right, turn));
+            if !right.is_some() || left.is_some_and(|left| !left.is_some()) {
+                break;
+            }
+            Engine::window(&mut self.engine.registers, 0).start(
+                &group.members[0].routine.template,
+                left.unwrap_or(Atom::NONE),
+                right,
+            );
+            match self.engine.run(&mut self.state, &self.flag, &group, Root { scope, is_frame: false }, 0) {
+                End::Returned(result) => {
+                    outcome = result.value().map_or(Ok(()), |result| results.push(result));
+                    turn += usize::from(outcome.is_ok());
+                }
+                End::Stopped { is_miss } => end = Some(is_miss),
+            }
+        }
+        let task = self.state.top_task();
+        (task.turn, task.results) = (turn, results);
+        end.into_iter().for_each(|is_miss| self.hand_over(&group, Some(function), is_miss));
+        outcome
     }
 
     /// Runs the loop at whose top the top frame stands for as long as a routine can. Says whether

@@ -111,6 +111,8 @@ enum Instruction {
     Residue(Register, Register, Register),
     /// With the orderings of two integers for which it gives 1: less, equal and greater, from the lowest bit.
     Compare(Register, Register, Register, Scalar, u8),
+    /// Does the work of the `Compare` and `Test` that follow, if both are integers.
+    CompareAndTest(Register, Register, u8, u32, u32),
     Dyadic(Register, Register, Register, Scalar),
     Monadic(Register, Register, &'static Primitive),
     Load(Register, Symbol),

@@ -44,7 +44,25 @@ fn by_rule(settings: &Settings, primitive: &Primitive, left: Option<Atom>, right
     .present()
 }
 
+/// Any scalar function of two registers, into a third.
 #[inline(never)]
+fn apply(
+    settings: &Settings,
+    function: Scalar,
+    window: &mut Window,
+    [to, left, right]: [Register; 3],
+) -> Option<()> {
+    dyadic(settings, function, window[usize::from(left)], window[usize::from(right)])
+        .map(|result| window[usize::from(to)] = result)
+}
+
+/// Whether two integers have one of these orderings: less, equal and greater, from the lowest bit.
+#[inline(always)]
+fn is_ordered(left: i64, right: i64, orderings: u8) -> bool {
+    orderings >> (u8::from(left >= right) + u8::from(left > right)) & 1 == 1
+}
+
+#[inline(always)]
 fn dyadic(settings: &Settings, function: Scalar, left: Atom, right: Atom) -> Option<Atom> {
     // These values own nothing, and saying so spares the checks of dropping them.
     let (own_left, own_right) = (ManuallyDrop::new(left.value()?), ManuallyDrop::new(right.value()?));
@@ -52,23 +70,6 @@ fn dyadic(settings: &Settings, function: Scalar, left: Atom, right: Atom) -> Opt
         Some(result) => Some(Atom::of(result)),
         None => by_rule(settings, Primitive::of(function.glyph())?, Some(left), right),
     }
-}
-
-/// Two integers, or two floats, are dealt with in line.
-#[inline(always)]
-fn arithmetic(settings: &Settings, function: Scalar, left: Atom, right: Atom) -> Option<Atom> {
-    let pair = |left: Value, right: Value| {
-        let (left, right) = (ManuallyDrop::new(left), ManuallyDrop::new(right));
-        ManuallyDrop::new(function.on_scalars(settings, &left, &right)).as_ref().map(Atom::of)
-    };
-    let quick = match (left.as_int(), right.as_int()) {
-        (Some(left), Some(right)) => pair(Value::Int(left), Value::Int(right)),
-        _ => left
-            .as_float()
-            .zip(right.as_float())
-            .and_then(|(left, right)| pair(Value::Float(left), Value::Float(right))),
-    };
-    if quick.is_some() { quick } else { dyadic(settings, function, left, right) }
 }
 
 /// Where indices lead in an array.
@@ -162,32 +163,54 @@ impl Engine {
                     continue;
                 }};
             }
+            // Two integers, or two floats, are dealt with in line.
+            macro_rules! arithmetic {
+                ($function:ident $checked:ident $operator:tt $to:ident $left:ident $right:ident) => {
+                    if let (Some(left), Some(right)) = (get!($left).as_int(), get!($right).as_int()) && let Some(result) = left.$checked(right) {
+                        get!($to) = Atom::int(result);
+                    } else if let (Some(left), Some(right)) = (get!($left).as_float(), get!($right).as_float()) && (left $operator right).is_finite() {
+                        get!($to) = Atom::float(left $operator right);
+                    } else {
+                        must!(apply(&state.settings, Scalar::$function, window, [$to, $left, $right]));
+                    }
+                };
+            }
             loop {
                 let settings = &state.settings;
                 match instructions[pc] {
                     Instruction::Move(to, from) => get!(to) = must!(get!(from).present()),
-                    Instruction::Add(to, left, right) => {
-                        get!(to) = must!(arithmetic(settings, Scalar::Add, get!(left), get!(right)))
-                    }
+                    Instruction::Add(to, left, right) => arithmetic!(Add checked_add + to left right),
                     Instruction::Subtract(to, left, right) => {
-                        get!(to) = must!(arithmetic(settings, Scalar::Subtract, get!(left), get!(right)))
+                        arithmetic!(Subtract checked_sub - to left right)
                     }
                     Instruction::Multiply(to, left, right) => {
-                        get!(to) = must!(arithmetic(settings, Scalar::Multiply, get!(left), get!(right)))
+                        arithmetic!(Multiply checked_mul * to left right)
                     }
                     Instruction::Residue(to, left, right) => {
-                        get!(to) = must!(arithmetic(settings, Scalar::Residue, get!(left), get!(right)))
+                        match (get!(left).as_int(), get!(right).as_int(), settings.tolerance) {
+                            (Some(modulus @ 1..), Some(number), Some(_)) => {
+                                get!(to) = Atom::int(number.rem_euclid(modulus))
+                            }
+                            _ => must!(apply(settings, Scalar::Residue, window, [to, left, right])),
+                        }
                     }
                     Instruction::Compare(to, left, right, function, orderings) => {
-                        get!(to) = match (get!(left).as_int(), get!(right).as_int(), settings.tolerance) {
+                        match (get!(left).as_int(), get!(right).as_int(), settings.tolerance) {
                             (Some(left), Some(right), Some(_)) => {
-                                Atom::int((orderings >> (left.cmp(&right) as i8 + 1) & 1).into())
+                                get!(to) = Atom::int(is_ordered(left, right, orderings).into())
                             }
-                            _ => must!(dyadic(settings, function, get!(left), get!(right))),
-                        };
+                            _ => must!(apply(settings, function, window, [to, left, right])),
+                        }
+                    }
+                    Instruction::CompareAndTest(left, right, orderings, then, otherwise) => {
+                        if let (Some(left), Some(right), Some(_)) =
+                            (get!(left).as_int(), get!(right).as_int(), settings.tolerance)
+                        {
+                            if is_ordered(left, right, orderings) { go_to!(then) } else { go_to!(otherwise) }
+                        }
                     }
                     Instruction::Dyadic(to, left, right, function) => {
-                        get!(to) = must!(dyadic(settings, function, get!(left), get!(right)))
+                        must!(apply(settings, function, window, [to, left, right]))
                     }
                     Instruction::Monadic(to, right, primitive) => {
                         get!(to) = must!(by_rule(settings, primitive, None, get!(right)))
@@ -196,6 +219,13 @@ impl Engine {
                     Instruction::Save(name, from) => {
                         let new = must!(get!(from).value());
                         must!(state.change(scope, name, |_, _, old| *old = new));
+                    }
+                    Instruction::Item(to, name, None, index) if scope.is_none() => {
+                        let vector = must!(state.names.get(name).array());
+                        get!(to) = must!(
+                            Atom::item(vector, must!(position(settings.origin, vector, None, get!(index))))
+                                .present()
+                        );
                     }
                     Instruction::Item(to, name, row, index) => {
                         let array = must!(state.lookup(scope, name).array());
