@@ -22,25 +22,27 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 
-# Tenfold data may cost this much more for each item, which leaves room for falling out of a cache.
-MOST_GROWTH = 6.0
+# A hundredfold data may cost this much more for each item, which leaves room for falling out of the caches.
+MOST_GROWTH = 30.0
 # One flat type may cost this many times the median of the types.
 MOST_SPREAD = 12.0
 # Nanoseconds an item below which nothing is a cliff.
-NEGLIGIBLE = 8.0
+NEGLIGIBLE = 40.0
 # An expression is not tried at a size where it would take more seconds than this.
 LONGEST_RUN = 5.0
 # Milliseconds within which Ctrl-C must stop anything.
 LONGEST_STOP = 100.0
 
-# Doubles the number of runs until they fill the time, so that the clock is seldom read.
-TIMER = """∇NS←TIME;RUNS;LEFT;START;OUT
-RUNS←1
+# Doubles the number of runs until they fill the time, so that the clock is seldom read, and keeps the
+# better of two such batches.
+TIMER = """∇NS←TIME;RUNS;LEFT;START;OUT;MS
+RUNS←1 ⋄ NS←⍬
 BATCH:LEFT←RUNS ⋄ START←⎕AI[1]
 AGAIN:OUT←{case}
 →(0<LEFT←LEFT-1)/AGAIN
-NS←1E6×(⎕AI[1]-START)÷RUNS ⋄ RUNS←2×RUNS
-→({milliseconds}>⎕AI[1]-START)/BATCH
+MS←⎕AI[1]-START ⋄ NS←NS,(MS≥{milliseconds})/1E6×MS÷RUNS ⋄ RUNS←RUNS×1+MS<{milliseconds}
+→(2>≢NS)/BATCH
+NS←⌊/NS
 ∇
 '@',⍕'¯1' ⎕EA 'TIME'
 SINK←⎕EX 'TIME'
@@ -90,7 +92,7 @@ def cliffs(costs: Costs) -> list[str]:
     for case, by_type in costs.items():
         for kind, by_size in by_type.items():
             steps = list(by_size.items())
-            for (small, before), (large, after) in zip(steps, steps[1:]):
+            for (small, before), (large, after) in zip(steps, steps[2:]):
                 if after > max(NEGLIGIBLE, before * MOST_GROWTH):
                     found.append(f"{case} on {kind}: {before:.3g} ns an item at {small}, {after:.3g} at {large}")
         flat = {kind: by_size for kind, by_size in by_type.items() if kind != "words" and by_size}

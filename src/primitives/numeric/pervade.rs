@@ -152,6 +152,11 @@ pub fn monadic(function: Monadic, glyph: char, call: Call<'_>, right: &mut Value
 }
 
 pub fn dyadic(function: Scalar, call: Call<'_>, left: &mut Value, right: &mut Value) -> Result<Value> {
+    if call.axis.is_none()
+        && let Some(result) = function.on_scalars(call.settings, left, right)
+    {
+        return Ok(result);
+    }
     let context = Context::dyadic(call.settings, function)?;
     let descent = Descent::new(call.settings, function.glyph());
     match call.axis {

@@ -1,7 +1,7 @@
 //! Dyadic scalar functions between two flat arrays.
 
 use super::Packer;
-use super::arithmetic::{self, Loop, Step, checked, checked_complex};
+use super::arithmetic::{self, Loop, Real, Step, checked, checked_complex};
 use super::boolean::{self, Truth};
 use super::lane::{self, Lane, with_integer_lane};
 use super::side::{Operand, Pair, Side};
@@ -25,6 +25,11 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
         }
         _ if !kind.is_numeric() => Ok(None),
         _ if kind == Kind::Complex => on_complex(function, context, pair),
+        // The wider product cannot overflow, and a check that it has not would keep it from vectors.
+        Multiply if kind == Kind::I32 => match map(pair, i32::times)? {
+            Some(products) => Ok(Some(products.into())),
+            None => Ok(map(pair, |x: i64, y| (x * y, false))?.map(Data::from)),
+        },
         Add | Subtract | Multiply | Minimum | Maximum => match arithmetic::widening(function, kind, &pair)? {
             None if kind.is_integer() && floats_are_exact(pair) => {
                 arithmetic::widening(function, Kind::Float, &pair)

@@ -140,6 +140,17 @@ impl<'a> Side<'a> {
     }
 
     fn gather<T: Lane>(self, start: usize, target: &mut [T]) {
+        // When every run is the same, one is read and then doubled.
+        let mut done = if self.jump == 0 { self.run.min(target.len()) } else { target.len() };
+        self.gather_each(start, &mut target[..done]);
+        while done < target.len() {
+            let count = done.min(target.len() - done);
+            target.copy_within(..count, done);
+            done += count;
+        }
+    }
+
+    fn gather_each<T: Lane>(self, start: usize, target: &mut [T]) {
         each_lane!(self.view,
             bits => self.gather_by(start, target, |index| T::from_integer(bits.get(index).into())),
             items => self.gather_by(start, target, |index| items[index].cast()),

@@ -134,6 +134,14 @@ impl<T: Lane> Firsts<T> for Direct {
     }
 }
 
+/// The slot for a key, in a table whose last slot is `mask`: one less than a power of two, and not 0.
+#[inline]
+pub fn scattered(key: u64, mask: usize) -> usize {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = key.wrapping_mul(GOLDEN_RATIO);
+    ((mixed ^ mixed >> 32).wrapping_mul(GOLDEN_RATIO) >> (mask as u64).leading_zeros()) as usize
+}
+
 /// Open addressing with linear probing, never more than half full.
 struct Hashed<T> {
     slots: Vec<(T, i32)>,
@@ -148,10 +156,8 @@ impl<T: Lane> Hashed<T> {
     /// The slot that holds an item, or else the vacant one where it belongs.
     #[inline]
     fn slot(&self, item: T) -> usize {
-        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        let mixed = (item.cast::<i64>() as u64).wrapping_mul(GOLDEN_RATIO);
         let mask = self.slots.len() - 1;
-        let mut slot = ((mixed ^ mixed >> 32).wrapping_mul(GOLDEN_RATIO) >> mask.leading_zeros()) as usize;
+        let mut slot = scattered(item.cast::<i64>() as u64, mask);
         while (self.slots[slot].1 != VACANT) & (self.slots[slot].0 != item) {
             slot = (slot + 1) & mask;
         }

@@ -139,7 +139,8 @@ impl Grading {
             }
             sorter.sort(run)?;
             if any_digits && level + 1 < levels {
-                for tied in run.chunk_by(|left, right| (left ^ right) <= index_mask) {
+                for (turn, tied) in run.chunk_by(|left, right| (left ^ right) <= index_mask).enumerate() {
+                    interrupt::poll_at(turn)?;
                     if tied.len() > 1 {
                         memory::reserve(&mut ties, 1)?;
                         ties.push((start..start + tied.len(), level + 1));
@@ -162,12 +163,13 @@ pub fn by_comparing(cells: Cells<'_>, descending: bool) -> Result<Vec<i32>> {
     let (view, width, count) = (cells.view(), cells.width, cells.count);
     let out_of_order = if descending { Ordering::Less } else { Ordering::Greater };
     let (mut order, mut merged) = (Grading { count, descending }.unmoved()?, memory::vec(count)?);
-    let mut run = 1;
+    let (mut run, mut turns) = (1, 0);
     while run < count {
         for pair in order.chunks(2 * run) {
             let (mut left, mut right) = pair.split_at(run.min(pair.len()));
             while let (Some(&first), Some(&second)) = (left.first(), right.first()) {
-                interrupt::poll_at(merged.len())?;
+                interrupt::poll_at(turns)?;
+                turns += 1;
                 let order = compare_runs(view, first as usize * width, view, second as usize * width, width)?;
                 merged.extend(if order == out_of_order { &mut right } else { &mut left }.split_off_first());
             }

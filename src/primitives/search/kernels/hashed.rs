@@ -17,6 +17,14 @@ pub fn positions(table: Cells<'_>, sought: Cells<'_>, kind: Kind, tolerance: f64
     if is_exact(kind) {
         return with_exact_lane!(kind, T => exact_rows::<T>(table, sought));
     }
+    if let Some(known) = strings(table)? {
+        if table.is_same(sought) {
+            return exact_runs(known.len(), |cell| known[cell], None::<std::iter::Empty<_>>);
+        }
+        if let Some(wanted) = strings(sought)? {
+            return exact_runs(known.len(), |cell| known[cell], Some(wanted.into_iter()));
+        }
+    }
     let hashing = Hashing::for_arrays(table.array, sought.array, tolerance)?;
     let mut memo = Memo::default();
     let mut index = Index::new(table.count)?;
@@ -38,22 +46,44 @@ pub fn positions(table: Cells<'_>, sought: Cells<'_>, kind: Kind, tolerance: f64
 
 fn exact_rows<T: Lane + Hash>(table: Cells<'_>, sought: Cells<'_>) -> Result<Vec<i32>> {
     let (known, wanted) = (lane::all::<T>(table.view())?, lane::all::<T>(sought.view())?);
-    let (mut positions, rows) = (memory::vec(sought.count)?, wanted.chunks_exact(table.width));
+    let rows = wanted.chunks_exact(table.width);
     if sought.count <= FEW / 2 {
         let find =
             |row: &[T]| known.chunks_exact(row.len()).position(|other| other[0] == row[0] && other == row);
-        positions.extend(rows.map(|row| find(row).unwrap_or(table.count) as i32));
-        return Ok(positions);
+        return Ok(rows.map(|row| find(row).unwrap_or(table.count) as i32).collect());
     }
-    let (state, mut index) = (RandomState::default(), Index::new(table.count)?);
-    let is_same = table.is_same(sought);
-    for (cell, row) in known.chunks_exact(table.width).enumerate() {
-        let first = index.note(state.hash_one(row), cell, |other| Ok(known[table.range(other)] == *row))?;
-        positions.extend(is_same.then_some(first));
+    exact_runs(table.count, |cell| &known[table.range(cell)], (!table.is_same(sought)).then_some(rows))
+}
+
+/// The text of each cell, if each is one vector of narrow characters.
+fn strings(cells: Cells<'_>) -> Result<Option<Vec<&[u8]>>> {
+    let (View::Nested(items), 1) = (cells.view(), cells.width) else { return Ok(None) };
+    let mut strings = memory::vec(items.len())?;
+    for (turn, item) in items.iter().enumerate() {
+        interrupt::poll_at(turn)?;
+        let (View::Char8(text), 1) = (item.view(), item.rank()) else { return Ok(None) };
+        strings.push(text);
     }
-    for (cell, row) in rows.enumerate().skip(positions.len()) {
+    Ok(Some(strings))
+}
+
+/// Seeks slices among `count` known ones. With none `wanted`, the known are sought among themselves.
+fn exact_runs<'a, T: Hash + PartialEq + 'a>(
+    count: usize,
+    known: impl Fn(usize) -> &'a [T],
+    wanted: Option<impl ExactSizeIterator<Item = &'a [T]>>,
+) -> Result<Vec<i32>> {
+    let (state, mut index) = (RandomState::default(), Index::new(count)?);
+    let mut positions = memory::vec(wanted.as_ref().map_or(count, ExactSizeIterator::len))?;
+    let is_at = |cell: usize, run: &[T]| Ok(std::ptr::eq(known(cell), run) || known(cell) == run);
+    for cell in 0..count {
+        let run = known(cell);
+        let first = index.note(state.hash_one(run), cell, |other| is_at(other, run))?;
+        positions.extend(wanted.is_none().then_some(first));
+    }
+    for (cell, run) in wanted.into_iter().flatten().enumerate() {
         interrupt::poll_at(cell)?;
-        positions.push(index.first(state.hash_one(row), |other| Ok(known[table.range(other)] == *row))?);
+        positions.push(index.first(state.hash_one(run), |other| is_at(other, run))?);
     }
     Ok(positions)
 }

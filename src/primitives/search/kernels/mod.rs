@@ -5,7 +5,7 @@
 //! | a few of any kind            | a scan for each                  |                           |
 //! | integers or characters, near | a table indexed by value         | counting                  |
 //! | integers or characters, far  | a hash table on the shorter side | radix                     |
-//! | floats                       | a merge of both sides, sorted    | radix                     |
+//! | floats                       | a hash table, or else a merge    | radix                     |
 //! | rows, strings                | a hash table, checked by `≡`     | radix, a part at a time   |
 //! | anything else                | a hash table, checked by `≡`     | merging, in the total order |
 //!

@@ -30,7 +30,8 @@ impl Pool {
                 let letters = pick(rng, &[&['a'][..], &['a', '\0', 'ÿ'], &['a', 'a', 'a', '⍳']]);
                 stored(kind, &[length], || Value::Char(pick(rng, letters)))
             }
-            6 => Value::Float(f64::from(rng.i16(..))),
+            6 => stored(Kind::Char8, &[rng.usize(..4)], || Value::Char(pick(rng, &['a', '\0', 'ÿ']))),
+            7 => Value::Float(f64::from(rng.i16(..))),
             _ => testing::item(rng, kind),
         };
         Pool((0..size).map(|_| item(rng)).collect())
