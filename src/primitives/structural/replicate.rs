@@ -6,7 +6,7 @@ use super::arguments::{one_axis, require_list};
 use super::kernels::{self, Along, Piece, typed};
 use super::reshape::reshaped;
 use super::select::drawn_from;
-use crate::array::{Shape, Value, View, shape_of};
+use crate::array::{Kind, Shape, Value, View, shape_of};
 use crate::primitives::Call;
 use crate::primitives::numeric::kernels::lane::packed_if_boolean;
 use crate::runtime::{Error, Result};
@@ -94,6 +94,18 @@ fn expand(call: Call<'_>, left: &Value, right: &Value, default: usize, role: &st
     require_list(call.settings, left, role)?;
     let right = &*at_least_vector(right)?;
     let axis = one_axis(call, right.rank(), default)?;
+    if let View::Bits(mask) = packed_if_boolean(left)?.view()
+        && let along @ Along { inner: 1, .. } = Along::new(right.shape(), axis)
+        && right.kind() != Kind::Nested
+        && mask.count_ones() == along.length
+    {
+        let shape = with_length(right, axis, mask.len());
+        return drawn_from(
+            right,
+            &shape,
+            |_| typed!(right.view(), items => kernels::expand(items, along, mask)),
+        );
+    }
     let counts = left.to_integers(role)?;
     let (wanted, length) = (counts.iter().filter(|&&count| count > 0).count(), right.shape()[axis]);
     if wanted != length && length != 1 {

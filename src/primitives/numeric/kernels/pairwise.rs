@@ -7,7 +7,7 @@ use super::lane::{self, Lane, with_integer_lane};
 use super::side::{Operand, Pair, Side};
 use crate::array::{Bits, Complex, Data, Kind, View};
 use crate::primitives::numeric::Scalar::{self, *};
-use crate::primitives::numeric::rules::{Context, complex, real};
+use crate::primitives::numeric::rules::{Context, circle, complex, real};
 use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, memory};
 
@@ -190,6 +190,13 @@ fn on_floats(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Optio
         Divide => map(pair, |x, y| checked(real::divide(x, y))),
         Residue => map(pair, move |x, y| real::quick_residue(x, y, context.tolerance)),
         Power if pair.right.constant() == Some(0.5) => map(pair, |x: f64, _| checked(x.sqrt())),
+        Circle
+            if let Some(selector) =
+                pair.left.constant::<f64>().filter(|selector| selector.fract() == 0.0) =>
+        {
+            let selected = circle::real(selector as i64, context);
+            map(pair, move |_, y| checked(selected(y)))
+        }
         _ => map(pair, move |x, y| checked(function.real(context, x, y))),
     }
 }

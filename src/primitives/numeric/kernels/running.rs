@@ -45,7 +45,7 @@ impl Loop for Running<'_> {
 
 /// `results` starts with the row before `items`, and the rest of it is to be filled.
 #[inline]
-fn accumulate<T: Copy>(items: &[T], results: &mut [T], step: impl Step<T>) -> bool {
+fn accumulate<T: Copy + PartialEq>(items: &[T], results: &mut [T], step: impl Step<T>) -> bool {
     let (width, mut any_failed) = (results.len() - items.len(), false);
     let advance = move |total: T, item: T, any_failed: &mut bool| {
         let (result, failed) = step(total, item);
@@ -54,6 +54,18 @@ fn accumulate<T: Copy>(items: &[T], results: &mut [T], step: impl Step<T>) -> bo
     };
     if width == 1 {
         let mut total = results[0];
+        // A running maximum seldom moves, and vectors can show that a whole block leaves it alone.
+        let keeps = move |&item: &T| step(total, item) == (total, false);
+        if items.len() >= 64
+            && items[..4].iter().all(keeps)
+            && vectorised(
+                #[inline(always)]
+                move || items.iter().fold(true, |all, item| all & keeps(item)),
+            )
+        {
+            results.fill(total);
+            return false;
+        }
         for (slot, &item) in results[1..].iter_mut().zip(items) {
             total = advance(total, item, &mut any_failed);
             *slot = total;

@@ -3,7 +3,7 @@
 //! Two integers are compared exactly; `⎕CT` applies once either number is a float. A result is
 //! sought among the integers, then the reals, then the complex numbers.
 
-mod circle;
+pub mod circle;
 pub mod complex;
 mod dyadic;
 mod gamma;

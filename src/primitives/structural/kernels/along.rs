@@ -118,6 +118,18 @@ pub fn compress<S: Store + ?Sized>(source: &S, along: Along, mask: &Bits, kept: 
     Ok(writer.finish())
 }
 
+/// Puts the items of each row of a flat array where the bits are set, and fills elsewhere.
+pub fn expand<S: Store + ?Sized>(source: &S, along: Along, mask: &Bits) -> Result<Data> {
+    let (mut writer, fill, mut next) = (along.writer(mask.len())?, source.fill_like(0)?, 0);
+    for _ in 0..along.outer {
+        for (index, &word) in mask.words().iter().enumerate() {
+            writer.spread(source, next, word, (mask.len() - 64 * index).min(64), &fill)?;
+            next += word.count_ones() as usize;
+        }
+    }
+    Ok(writer.finish())
+}
+
 /// A stretch of the result of Replicate or Expand.
 #[derive(Clone, Copy)]
 pub struct Piece {

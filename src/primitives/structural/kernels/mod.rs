@@ -13,7 +13,7 @@ mod vocabulary;
 mod words;
 mod writer;
 
-pub use along::{Along, Piece, compress, interleave, pieces, reverse, rotate, rotate_each};
+pub use along::{Along, Piece, compress, expand, interleave, pieces, reverse, rotate, rotate_each};
 pub use cut::{Cut, cut};
 pub use store::Store;
 pub use strided::{Stride, cross_section, strided};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::{array, iter};
 
-use super::words::{extract_bits, spread_bits, transpose_bits};
+use super::words::{extract_bits, set_bits, spread_bits, transpose_bits};
 use super::{shuffle, tiles};
 use crate::array::{Bits, Data, Element, Kind, View};
 use crate::primitives::numeric::kernels::lane::append;
@@ -47,6 +47,9 @@ pub trait Store {
 
     /// The items from `start` on whose bits are set in `mask`.
     fn copy_masked(&self, start: usize, mask: &[u64], out: &mut Self::Buffer);
+
+    /// `count` places, with the items from `start` on in those whose bits are set in `mask`.
+    fn copy_spread(&self, start: usize, mask: u64, count: usize, fill: &Self::Item, out: &mut Self::Buffer);
 
     /// The transpose of a matrix of at least [`STRIP`] rows, each of them contiguous.
     fn copy_transposed(&self, matrix: Matrix, out: &mut Self::Buffer) -> Result<()>;
@@ -160,13 +163,14 @@ where
                 out.extend_from_slice(items);
                 continue;
             }
-            let mut rest = word;
-            out.extend((0..word.count_ones()).map(move |_| {
-                let next = rest.trailing_zeros() as usize;
-                rest &= rest - 1;
-                items[next].clone()
-            }));
+            out.extend(set_bits(word).map(|place| items[place].clone()));
         }
+    }
+
+    fn copy_spread(&self, start: usize, mask: u64, count: usize, fill: &T, out: &mut Vec<T>) {
+        let first = out.len();
+        out.resize(first + count, fill.clone());
+        set_bits(mask).zip(&self[start..]).for_each(|(place, item)| out[first + place] = item.clone());
     }
 
     fn copy_transposed(&self, matrix: Matrix, out: &mut Vec<T>) -> Result<()> {
@@ -271,6 +275,14 @@ impl Store for Bits {
             let packed = extract_bits(self.word_at(start + index * 64), word);
             out.push_word(packed, word.count_ones() as usize);
         }
+    }
+
+    fn copy_spread(&self, start: usize, mask: u64, count: usize, _: &bool, out: &mut Bits) {
+        let bits = self.word_at(start);
+        out.push_word(
+            set_bits(mask).zip(0..).fold(0, |word, (place, nth)| word | (bits >> nth & 1) << place),
+            count,
+        );
     }
 
     fn copy_transposed(&self, matrix: Matrix, out: &mut Bits) -> Result<()> {

@@ -42,3 +42,13 @@ pub fn spread_bits(word: u64) -> u64 {
         .into_iter()
         .fold(word & keep_alternate(32), |word, side| (word | word << side) & keep_alternate(side))
 }
+
+/// Where a word's 1s are, lowest first.
+#[inline]
+pub fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    (0..word.count_ones()).map(move |_| {
+        let place = word.trailing_zeros() as usize;
+        word &= word - 1;
+        place
+    })
+}

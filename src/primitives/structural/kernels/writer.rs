@@ -127,6 +127,19 @@ impl<S: Store + ?Sized> Writer<S> {
         })
     }
 
+    /// `count` items, at most 64: those from `start` on where `mask` has a 1, and otherwise `fill`.
+    #[inline]
+    pub fn spread(
+        &mut self,
+        source: &S,
+        start: usize,
+        mask: u64,
+        count: usize,
+        fill: &S::Item,
+    ) -> Result<()> {
+        self.paced(count, move |_, out| source.copy_spread(start, mask, count, fill, out))
+    }
+
     pub fn zipped(&mut self, sources: [&S; 2], count: usize) -> Result<()> {
         self.paced(count, move |part, out| sources[0].copy_zipped(sources[1], part, out))
     }

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod laws;
+mod masks;
 mod updates;
 
 use crate::array::testing::{self, Rng};
