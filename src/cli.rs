@@ -120,7 +120,7 @@ fn run(arguments: Arguments) -> io::Result<u8> {
     };
     let opened = file.map(|name| if has_script { Startup::Script(name.into()) } else { Startup::Load(name) });
     let startup = opened.into_iter().chain(eval.map(Startup::Expression)).collect();
-    let session = Session::start(Options { dialect, front_end, safe, memory, startup })?;
+    let session = Session::start(Options { dialect, front_end, safe, memory, arguments: rest, startup })?;
     let overrides = Overrides { keymap, theme, ascii };
     match front_end {
         FrontEnd::Screen => crate::tui::run(session, overrides, Vec::new()),

@@ -1,6 +1,6 @@
 //! Where the manuals' commands are spelt, or answer, differently.
 
-/// In a reply, `{name}` stands for the workspace and `strftime` fields for a time.
+/// In a reply, `{name}` stands for the workspace, and `strftime` fields or `{time}` for a time.
 #[derive(Debug)]
 pub struct Rules {
     /// How many letters of a command's name count.
@@ -155,11 +155,11 @@ pub const APLX: Rules = Rules {
     library: Library {
         own_numbers: &[0, 2, 3, 4, 5, 6, 7, 8, 9],
         built_in_numbers: &[1, 10],
-        loaded: "SAVED %Y-%m-%d %H.%M.%S",
-        copied: "SAVED %Y-%m-%d %H.%M.%S",
-        saved: "%Y-%m-%d %H.%M.%S {name}",
-        continued: "%Y-%m-%d %H.%M.%S {name}",
-        dropped: "%Y-%m-%d %H.%M.%S",
+        loaded: "SAVED {time}",
+        copied: "SAVED {time}",
+        saved: "{time} {name}",
+        continued: "{time} {name}",
+        dropped: "{time}",
         not_saved: "NOT SAVED: THIS WS IS ",
         too_large: "WS FULL",
         drop_needs_password: true,

@@ -79,6 +79,7 @@ pub const CP6: Rules = Rules {
     definitions: Definitions {
         lock_properties: [true, true, true, false],
         name_in_use_is_error: true,
+        invalid_name_class: 4,
         attributes_name_author: true,
         ..DEFINITIONS
     },

@@ -3,6 +3,7 @@
 //! A dialect never removes a feature. Code elsewhere reads a named setting and never asks which
 //! dialect is in force.
 
+pub mod alphabet;
 pub mod commands;
 pub mod display;
 pub mod editor;
@@ -11,6 +12,7 @@ pub mod messages;
 pub mod numeric;
 pub mod stack;
 pub mod structure;
+pub mod system;
 
 /// One column of the table.
 #[derive(Debug)]
@@ -25,6 +27,7 @@ pub struct Dialect {
     pub structure: structure::Rules,
     pub display: display::Rules,
     pub editor: editor::Rules,
+    pub system: system::Rules,
 }
 
 macro_rules! dialects {
@@ -39,6 +42,7 @@ macro_rules! dialects {
             structure: structure::$column,
             display: display::$column,
             editor: editor::$column,
+            system: system::$column,
         };)*
 
         /// Every dialect, the default first.

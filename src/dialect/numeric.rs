@@ -37,6 +37,8 @@ pub enum Deal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CharacterOrder {
     CodePoint,
+    /// As in `⎕AV`.
+    Atomic,
     /// Spelling outranks case, and a shorter run of digits comes before a longer one.
     Dictionary,
 }
@@ -53,7 +55,7 @@ pub const APL2: Rules = Rules {
     conjugates_characters: false,
     character_order: CharacterOrder::CodePoint,
 };
-pub const APLX: Rules = Rules { deal: Deal::Redraw, ..APL2 };
+pub const APLX: Rules = Rules { deal: Deal::Redraw, character_order: CharacterOrder::Atomic, ..APL2 };
 pub const CP6: Rules = Rules {
     random_multiplier: 65539,
     random_divisor: 1 << 31,

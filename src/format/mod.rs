@@ -1,4 +1,4 @@
-//! Arrays to text: display and `⍕`.
+//! Arrays to text: display, `⍕` and `⎕FMT`.
 //!
 //! [`decimal`] rounds digits and [`number`] spells them. [`simple`] lays out simple arrays a row
 //! at a time, and [`nested`] builds the rest from rectangles of characters.
@@ -13,6 +13,7 @@ mod nested;
 mod number;
 mod picture;
 mod preview;
+mod report;
 mod simple;
 mod specification;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use boxed::boxed;
 pub use display::{default_format, display};
 pub use picture::picture_format;
 pub use preview::preview;
+pub use report::report;
 
 use crate::array::Value;
 use crate::runtime::{Result, Settings};

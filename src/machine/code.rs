@@ -137,6 +137,7 @@ pub enum Op {
     Applied,
     Trace(Ending),
     MixedOutput(u32),
+    List(u32),
     End(Ending),
     Fail(Error),
 }

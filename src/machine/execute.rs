@@ -61,6 +61,15 @@ impl State {
         Ok(())
     }
 
+    fn list(&mut self, count: usize) -> Result<()> {
+        let nested = |item: &Value| {
+            if item.is_simple_scalar() { Value::vector(vec![item.clone()]) } else { Ok(item.clone()) }
+        };
+        let items: Vec<Value> = self.values.iter().rev().take(count).map(nested).collect::<Result<_>>()?;
+        self.replace(count, Value::vector(items)?);
+        Ok(())
+    }
+
     /// The operator and operands lie on the stacks with the leftmost on top.
     pub(super) fn derive(&mut self, operator: Option<&Function>, classes: &[Class]) -> Result<()> {
         let (mut values, mut functions) = (self.values.iter().rev(), self.functions.iter().rev());
@@ -109,6 +118,7 @@ impl Machine {
             Op::Applying { is_dyadic, title } => self.observe_arguments(*is_dyadic, *title),
             Op::Applied => self.observe_result(),
             Op::Trace(ending) => self.trace(*ending)?,
+            Op::List(count) => self.state.list(*count as usize)?,
             Op::MixedOutput(count) => self.mixed_output(*count as usize)?,
             assignment => self.run_assignment(assignment, scope)?,
         }

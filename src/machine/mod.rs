@@ -25,6 +25,7 @@ mod registry;
 mod report;
 mod scalar;
 mod statement;
+mod surroundings;
 mod suspension;
 #[cfg(test)]
 mod tests;
@@ -45,6 +46,7 @@ pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
 pub use registry::{Outcome, Setting, SystemName, Use};
 pub use report::Shown;
+pub use surroundings::Surroundings;
 
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -113,6 +115,9 @@ pub struct State {
     pub last_event: Option<Rc<Event>>,
     /// CP-6's `)SI OFF` turns this off.
     pub errors_suspend: bool,
+    /// What `)SYMBOLS` was given. It limits nothing.
+    pub symbols: Option<usize>,
+    pub surroundings: Rc<Surroundings>,
 }
 
 pub struct Machine {
@@ -147,6 +152,8 @@ impl State {
             base_event: None,
             last_event: None,
             errors_suspend: true,
+            symbols: None,
+            surroundings: Rc::default(),
         }
     }
 }
@@ -179,7 +186,8 @@ impl Machine {
 
     /// Makes the workspace a clear one, and gives back what it was.
     pub fn clear(&mut self, dialect: &'static Dialect) -> State {
-        let old = self.restore(State::new(dialect));
+        let old =
+            self.restore(State { surroundings: self.state.surroundings.clone(), ..State::new(dialect) });
         self.debugger.profile = None;
         self.install_system_names();
         self.reset_settings();

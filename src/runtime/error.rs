@@ -35,6 +35,8 @@ pub enum ErrorKind {
     Length,
     Domain,
     Singular,
+    /// The phrases of `⎕FMT` are ill formed.
+    Format,
     Index,
     Axis,
     Definition,

@@ -30,6 +30,7 @@ const ROWS: &[Row] = &[
     (Length, [5, 3], "LENGTH ERROR", 5, "LENGTH ERR", 6),
     (Domain, [5, 4], "DOMAIN ERROR", 11, "DOMAIN ERR", 4),
     (Singular, [5, 4], "DOMAIN ERROR", 11, "SINGULAR MATRIX", 15),
+    (Format, [5, 4], "DOMAIN ERROR", 11, "FORMAT SYNTAX ERR", 16),
     (Index, [5, 5], "INDEX ERROR", 3, "INDEX ERR", 7),
     (Axis, [5, 6], "AXIS ERROR", 8, "RANK ERR", 5),
     (Implicit("⎕PP"), [4, 1], "⎕PP ERROR", 11, "IMPLICIT ERR", 10),

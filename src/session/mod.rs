@@ -54,11 +54,13 @@ pub struct Options {
     pub memory: Option<usize>,
     /// What to do before the first prompt, up to the first error. `safe` allows it.
     pub startup: Vec<Startup>,
+    /// What followed the name of a script.
+    pub arguments: Vec<String>,
 }
 
 impl Options {
     pub fn new(dialect: &'static Dialect, front_end: FrontEnd) -> Options {
-        Options { dialect, front_end, safe: false, memory: None, startup: Vec::new() }
+        Options { dialect, front_end, safe: false, memory: None, startup: Vec::new(), arguments: Vec::new() }
     }
 }
 

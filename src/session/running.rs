@@ -8,12 +8,14 @@ use super::interpreter::Interpreter;
 use crate::array::Value;
 use crate::machine::Pause;
 use crate::runtime::{Result, interrupt, memory};
+use crate::syntax::Symbol;
 use crate::system::commands::Sequel;
 
 impl Interpreter {
     /// Runs until a line is wanted.
     pub fn run(&mut self) {
         (self.is_running, self.has_run) = (true, true);
+        let suspensions = self.machine().suspensions;
         while self.exit_status.is_none() {
             match self.machine().run() {
                 Pause::Ready => {
@@ -37,6 +39,23 @@ impl Interpreter {
             }
         }
         self.is_running = false;
+        if self.machine().suspensions > suspensions {
+            self.take_stop_action();
+        }
+    }
+
+    /// Does what `⎕SA` asks for when code suspends.
+    fn take_stop_action(&mut self) {
+        let action = self.machine().setting(Symbol::new("⎕SA")).and_then(|action| action.as_text());
+        let command = match action.as_deref() {
+            Some("CLEAR") => ")CLEAR",
+            Some("EXIT") => ")OFF",
+            _ => return,
+        };
+        match self.desk.command(command) {
+            Ok(sequel) => _ = self.carry_out(sequel),
+            Err(signal) => self.report(*signal),
+        }
     }
 
     /// Gives the seconds that have passed.
@@ -51,7 +70,9 @@ impl Interpreter {
             }
             std::thread::sleep(left.min(GLANCE));
         }
-        Ok(Value::Float(start.elapsed().as_secs_f64()))
+        let is_whole = self.machine().dialect().system.delays_whole_seconds;
+        let seconds = start.elapsed().as_secs_f64();
+        Ok(Value::Float(if is_whole { seconds.floor() } else { seconds }))
     }
 
     /// A command or a `∇` edit from `⍎`, whose output is its result.

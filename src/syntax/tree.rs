@@ -23,6 +23,8 @@ pub enum NodeKind {
     Computed(u32),
     Parenthesised(Box<Node>),
     Strand(Vec<Node>),
+    /// `(A;B)`: a strand in which a simple scalar becomes a vector, so that it is always nested.
+    List(Vec<Node>),
     Index(Box<Node>, Brackets),
     Apply {
         function: Box<Node>,

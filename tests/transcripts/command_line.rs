@@ -75,3 +75,11 @@ fn a_saved_profile_keeps_source_as_text() {
     run(folder.path(), &[], "F←{⍵<1} ⋄ ⎕PROFILE 'on' ⋄ N←F 1 ⋄ ⎕PROFILE 'save' 'p.html'\n");
     assert!(fs::read_to_string(folder.path().join("p.html")).unwrap().contains("<td>F[0]  F←{⍵&lt;1}</td>"));
 }
+
+#[test]
+fn a_script_has_arguments_pages_and_an_exit_status() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("report.apl"), "⎕HDR 2⊃⎕ARG\nN←⎕PGE\n≢⎕ARG\n⎕STEPCC 7\n").unwrap();
+    let (output, status) = run(folder.path(), &["report.apl", "--wide", "TWO WORDS"], "");
+    assert_eq!((output.as_str(), status), ("\x0cTWO WORDS\n2\n", 7));
+}

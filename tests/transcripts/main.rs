@@ -22,5 +22,8 @@ transcripts! {
     dfns,
     limits,
     operators,
+    reports,
     suspension,
+    system,
+    text,
 }

@@ -186,6 +186,10 @@ impl Compiler<'_> {
                 self.right_to_left(items)?;
                 self.emit(Op::Strand(items.len() as u32), span, span, Leaves::Array);
             }
+            NodeKind::List(items) => {
+                self.right_to_left(items)?;
+                self.emit(Op::List(items.len() as u32), span, span, Leaves::Array);
+            }
             NodeKind::MixedOutput(items) => {
                 self.right_to_left(items)?;
                 self.scratch(Op::MixedOutput(items.len() as u32), span);

@@ -52,11 +52,16 @@ fn grade(settings: &Settings, glyph: char, alphabet: Option<&Value>, array: &Val
             )));
         }
     }
-    let by_dictionary = settings.dialect.numeric.character_order == CharacterOrder::Dictionary;
+    let order = Some(settings.dialect.numeric.character_order).filter(|_| array.kind().is_character());
     let keys = match alphabet {
         _ if array.is_empty() => array.clone(),
         Some(alphabet) => Collation::new(alphabet.shape(), &lane::all(alphabet.view())?)?.keys(array)?,
-        None if by_dictionary && array.kind().is_character() => {
+        None if order == Some(CharacterOrder::Atomic) => {
+            let (alphabet, mut ranks) = ((settings.dialect.system.alphabet)(), memory::vec(array.len())?);
+            ranks.extend(lane::all::<char>(array.view())?.iter().map(|&character| alphabet.rank(character)));
+            Value::new(array.shape(), ranks)?
+        }
+        None if order == Some(CharacterOrder::Dictionary) => {
             Collation::new(&DICTIONARY_SHAPE, &DICTIONARY)?.keys(array)?
         }
         None => array.clone(),

@@ -115,7 +115,7 @@ impl Binder<'_> {
                 break;
             }
             self.tokens = rest;
-            if token.is_mark(';') && closer != Some(')') {
+            if token.is_mark(';') {
                 parts.push(self.expression(std::mem::take(&mut terms))?);
             } else {
                 terms.push(self.term(token)?);
@@ -177,6 +177,12 @@ impl Binder<'_> {
             return Ok(names);
         }
         let (mut parts, span) = self.enclosed(opener)?;
+        if parts.len() > 1 {
+            let missing = || Fault::syntax(span, "an item of this list is missing");
+            let items = parts.into_iter().map(|part| require_array(part.ok_or_else(missing)?));
+            let items: Vec<Node> = items.collect::<Result<_, _>>()?;
+            return branch(height_of(&items), NodeKind::List(items), Class::Array, span);
+        }
         let inner =
             parts.pop().flatten().ok_or_else(|| Fault::syntax(span, "these parentheses are empty"))?;
         let (height, class) = (inner.height, inner.class);
@@ -198,7 +204,6 @@ fn misplaced(token: &TokenKind) -> &'static str {
         TokenKind::Mark('{') => "there is no } to match this",
         TokenKind::Mark('}') => "there is no { to match this",
         TokenKind::Mark('→') => "→ can only start a statement, and only outside a dfn",
-        TokenKind::Mark(';') => "a semicolon cannot stand between parentheses",
         TokenKind::Keyword(_) => "a control word can only start a statement",
         _ => "a colon can only follow a label, start a control word, or guard a statement in a dfn",
     }

@@ -20,7 +20,7 @@ pub const COMMANDS: &[Command] = &[
         "[EXPRESSION ⋄ …]",
         "Shows how long each expression takes, and how that compares with the first. Each is run many times, effects and all. Alone it shows the date and time.",
         &[],
-        |desk, line| if line.is_empty() { desk.reply(&jiff::ZonedDateTime::now().strftime("%Y-%m-%d %H.%M.%S").to_string()) } else { Ok(Sequel::Time(line.into())) },
+        |desk, line| if line.is_empty() { desk.reply(&crate::system::names::time_text(&desk.machine)) } else { Ok(Sequel::Time(line.into())) },
     )
     .with_effect(Effect::Workspace),
     Command::new(

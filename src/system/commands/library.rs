@@ -161,7 +161,7 @@ impl Desk {
     /// Makes the workspace a clear one with this identity.
     pub fn start_afresh(&mut self, identity: Option<Id>) {
         self.machine.clear(self.machine.dialect());
-        (self.shelf.editing.open, self.nominal.symbols) = (None, None);
+        self.shelf.editing.open = None;
         self.note_replaced(identity, None);
     }
 }

@@ -2,6 +2,7 @@
 
 mod copying;
 mod debugging;
+mod host;
 mod library;
 mod names;
 mod session;
@@ -104,6 +105,7 @@ pub static FAMILIES: &[(&str, &[Command])] = &[
     ("The stack", stack::COMMANDS),
     ("Debugging", debugging::COMMANDS),
     ("The session", session::COMMANDS),
+    ("The operating system", host::COMMANDS),
 ];
 
 impl Command {
@@ -145,7 +147,8 @@ impl Desk {
     /// Obeys a line that starts with `)`.
     pub fn command(&mut self, line: &str) -> Reply {
         let line = line.trim();
-        let (word, arguments) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let shell = line.strip_prefix(")!").map(|command| (")!", command));
+        let (word, arguments) = shell.or(line.split_once(char::is_whitespace)).unwrap_or((line, ""));
         let significant = self.machine.dialect().commands.significant_letters;
         let start =
             |name: &str| name.to_uppercase().chars().take(significant.saturating_add(1)).collect::<String>();

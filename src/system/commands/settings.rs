@@ -16,7 +16,6 @@ const LEAST_MEMORY: usize = 50 << 10;
 /// Settings that are kept and reported, and limit nothing.
 #[derive(Default)]
 pub struct Nominal {
-    pub symbols: Option<usize>,
     tabs: Vec<usize>,
 }
 
@@ -114,7 +113,7 @@ fn memory_limit(desk: &mut Desk, size: &str) -> Reply {
 fn symbols(desk: &mut Desk, new: &str) -> Reply {
     let rules = &desk.machine.dialect().commands.settings;
     let (old, used) =
-        (desk.nominal.symbols.unwrap_or(rules.symbols), desk.machine.state.names.defined().count());
+        (desk.machine.state.symbols.unwrap_or(rules.symbols), desk.machine.state.names.defined().count());
     match new {
         "" if rules.counts_symbols => desk.reply(&format!("IS {old}, USED {used}")),
         "" => desk.reply(&format!("IS {old}")),
@@ -122,7 +121,7 @@ fn symbols(desk: &mut Desk, new: &str) -> Reply {
             Err(incorrect("this can be set only in a clear workspace"))
         }
         _ => {
-            desk.nominal.symbols = Some(count(new)?);
+            desk.machine.state.symbols = Some(count(new)?);
             desk.reply(&format!("WAS {old}"))
         }
     }

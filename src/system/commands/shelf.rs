@@ -169,7 +169,8 @@ impl Desk {
     /// Says a reply that may hold a workspace's name and a time, unless it is empty.
     pub(super) fn say_stamped(&mut self, pattern: &str, name: &str, milliseconds: i64) {
         if !pattern.is_empty() {
-            self.say(&stamp(pattern, milliseconds).replace("{name}", name));
+            let pattern = pattern.replace("{time}", &crate::system::names::time_pattern(&self.machine));
+            self.say(&stamp(&pattern, milliseconds).replace("{name}", name));
         }
     }
 

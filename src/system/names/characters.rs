@@ -1,17 +1,38 @@
-//! Characters and their codes.
+//! Character constants.
 
-use crate::array::{Data, Value, View};
-use crate::machine::{Outcome, SystemName, Use};
-use crate::runtime::{Error, Result, interrupt, memory};
+use crate::array::Value;
+use crate::machine::{SystemName, Use};
+
+const MONTHS: [&str; 12] = [
+    "JANUARY",
+    "FEBRUARY",
+    "MARCH",
+    "APRIL",
+    "MAY",
+    "JUNE",
+    "JULY",
+    "AUGUST",
+    "SEPTEMBER",
+    "OCTOBER",
+    "NOVEMBER",
+    "DECEMBER",
+];
+
+const WEEKDAYS: [&str; 7] = ["SUNDAY", "MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY"];
+
+macro_rules! control {
+    ($name:literal, $title:literal, $code:literal) => {
+        SystemName::new(
+            $name,
+            $title,
+            concat!("The control character with code point ", $code, "."),
+            &[(concat!("⎕UCS ", $name), concat!($code))],
+            Use::Reading(|_| Ok(Value::Char($code as u8 as char))),
+        )
+    };
+}
 
 pub const NAMES: &[SystemName] = &[
-    SystemName::new(
-        "⎕UCS",
-        "Unicode",
-        "The code point of each character of R, or the character of each code point.",
-        &[("⎕UCS 'A⍳'", "65 9075"), ("⎕UCS 72 105", "Hi")],
-        Use::Monadic(|_, array| convert(array).map(Outcome::from)),
-    ),
     SystemName::new(
         "⎕A",
         "Alphabet",
@@ -33,31 +54,51 @@ pub const NAMES: &[SystemName] = &[
         &[("⎕D", "0123456789")],
         Use::Reading(|_| Ok(run_of('0'..='9'))),
     ),
+    SystemName::new(
+        "⎕M",
+        "Months",
+        "A matrix of the names of the months.",
+        &[("⎕M[5;]", "MAY")],
+        Use::Reading(|_| Value::from_rows(&MONTHS)),
+    ),
+    SystemName::new(
+        "⎕W",
+        "Weekdays",
+        "A matrix of the names of the days, from Sunday.",
+        &[("⎕W[2;]", "MONDAY")],
+        Use::Reading(|_| Value::from_rows(&WEEKDAYS)),
+    ),
+    SystemName::new(
+        "⎕C",
+        "Control characters",
+        "The 33 control characters of ASCII, in order.",
+        &[("⎕UCS ⎕C[1 32 33]", "0 31 127")],
+        Use::Reading(|_| Ok(run_of(('\0'..' ').chain(['\x7f'])))),
+    ),
+    SystemName::new(
+        "⎕TC",
+        "Terminal control",
+        "Backspace, carriage return and line feed.",
+        &[("⎕UCS ⎕TC", "8 13 10")],
+        Use::Reading(|_| Ok("\x08\r\n".into())),
+    ),
+    control!("⎕B", "Backspace", 8),
+    control!("⎕I", "Idle", 0),
+    control!("⎕L", "Line feed", 10),
+    control!("⎕N", "Non-printing fill", 1),
+    control!("⎕R", "Carriage return", 13),
+    control!("⎕T", "Tab", 9),
+    control!("⎕TCBEL", "Bell", 7),
+    control!("⎕TCBS", "Backspace", 8),
+    control!("⎕TCDEL", "Delete", 127),
+    control!("⎕TCESC", "Escape", 27),
+    control!("⎕TCFF", "Form feed", 12),
+    control!("⎕TCHT", "Tab", 9),
+    control!("⎕TCLF", "Line feed", 10),
+    control!("⎕TCNL", "Carriage return", 13),
+    control!("⎕TCNUL", "Null", 0),
 ];
 
-fn run_of(characters: std::ops::RangeInclusive<char>) -> Value {
+fn run_of(characters: impl Iterator<Item = char>) -> Value {
     characters.collect::<String>().as_str().into()
-}
-
-fn convert(array: &Value) -> Result<Value> {
-    fn mapped<T, U>(items: &[T], convert: impl Fn(&T) -> Result<U>) -> Result<Vec<U>> {
-        let mut converted = memory::vec(items.len())?;
-        for (turn, item) in items.iter().enumerate() {
-            interrupt::poll_at(turn)?;
-            converted.push(convert(item)?);
-        }
-        Ok(converted)
-    }
-    let character = |&code: &i64| {
-        let character = u32::try_from(code).ok().and_then(char::from_u32);
-        character.ok_or_else(|| {
-            Error::domain(format!("no character has the code point {}", Value::Int(code).describe()))
-        })
-    };
-    let data: Data = match array.view() {
-        View::Char8(codes) => mapped(codes, |&code| Ok(i16::from(code)))?.into(),
-        View::Char32(characters) => mapped(characters, |&character| Ok(character as i32))?.into(),
-        _ => Data::from_chars(mapped(&array.to_integers("code points")?, character)?),
-    };
-    Value::new(array.shape(), data)
 }

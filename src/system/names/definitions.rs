@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::arguments::{name_list, rows, symbol};
+use super::arguments::{name_list, rows, symbol, words};
 use super::line_text;
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -53,7 +53,35 @@ pub const NAMES: &[SystemName] = &[
         &[("N←⎕FX 'Z←L F R' 'Z←L'\n1 ⎕AT 'F'", "1 2 0")],
         Use::Dyadic(attributes),
     ),
+    SystemName::new(
+        "⎕LOK",
+        "Lock",
+        "Locks each function named in R, and gives 1 where the name is now a locked function.",
+        &[("N←⎕FX 'F' '10'\n⎕LOK 'F NONE'\n⍴⎕CR 'F'", "1 0\n0 0")],
+        Use::Monadic(lock),
+    )
+    .with_effect(Effect::Workspace),
 ];
+
+/// A defined function with the dialect's lock on it.
+pub fn locked(dialect: &Dialect, binding: &Binding) -> Option<Binding> {
+    let Some(Function::Defined(old)) = binding.function() else { return None };
+    if old.properties().hides_text {
+        return Some(binding.clone());
+    }
+    let new = Definition::new(old.program(), dialect.language.definitions.lock_properties.into());
+    new.marks.borrow_mut().sidetracks = old.marks.borrow().sidetracks.clone();
+    Some(Binding::Function(Function::Defined(new)))
+}
+
+fn lock(machine: &mut Machine, names: &Value) -> Result<Outcome> {
+    let mut lock = |word: &String| {
+        let name = symbol(word)?;
+        locked(machine.dialect(), machine.lookup(name)).map(|binding| machine.rebind(name, binding))
+    };
+    Ok(Value::integers(words(names, "the argument of ⎕LOK")?.iter().map(|word| lock(word).is_some().into()))
+        .into())
+}
 
 /// The program that these lines define, as the dialect keeps it, or the line at fault and why.
 pub fn prepare_definition(

@@ -1,11 +1,11 @@
 //! Which names there are, and erasing them.
 
-use super::arguments::{name_list, symbol};
+use super::arguments::{name_list, symbol, words};
 use super::definitions::is_protected;
 use super::line_text;
-use crate::array::Value;
+use crate::array::{Value, item_count};
 use crate::machine::{Binding, Machine, Outcome, SystemName, Use};
-use crate::runtime::{Effect, Error, Result};
+use crate::runtime::{Effect, Error, Result, interrupt, memory};
 
 pub const NAMES: &[SystemName] = &[
     SystemName::new(
@@ -30,7 +30,84 @@ pub const NAMES: &[SystemName] = &[
         Use::Monadic(expunge),
     )
     .with_effect(Effect::Workspace),
+    SystemName::new(
+        "⎕NCG",
+        "Global name class",
+        "⎕NC of the global meanings, whatever hides them.",
+        &[("V←1 ⋄ N←⎕FX 'F;V' '(⎕NC ''V''),⎕NCG ''V'''\nF", "0 2")],
+        Use::Monadic(|machine, names| machine.with_globals(|machine| classes(machine, names))),
+    ),
+    SystemName::new(
+        "⎕EXG",
+        "Expunge globals",
+        "⎕EX of the global meanings, whatever hides them.",
+        &[("V←1 ⋄ N←⎕FX 'F;V' '⎕EXG ''V'''\nF\n⎕NC 'V'", "1\n0")],
+        Use::Monadic(|machine, names| machine.with_globals(|machine| expunge(machine, names))),
+    )
+    .with_effect(Effect::Workspace),
+    SystemName::new(
+        "⎕IDLOC",
+        "Identifier location",
+        "A row for each name in R, with its class at each level of ⎕LC and then globally. It is ¯1 where the name is not local.",
+        &[("A←1 ⋄ N←⎕FX 'F;B' '⎕IDLOC ''A B'''\nF", "¯1 2\n 0 0")],
+        Use::Monadic(locations),
+    ),
+    SystemName::new(
+        "⎕RM",
+        "Room",
+        "The bytes that each name in R takes: its array, or the text of its function.",
+        &[("V←1000⍴0.5\n8000≤⎕RM 'V NONE'", "1 0")],
+        Use::Monadic(room),
+    ),
+    SystemName::new(
+        "⎕RMG",
+        "Global room",
+        "⎕RM of the global meanings, whatever hides them.",
+        &[("V←⍳9 ⋄ N←⎕FX 'F;V' '×(⎕RM ''V''),⎕RMG ''V'''\nF", "0 1")],
+        Use::Monadic(|machine, names| machine.with_globals(|machine| room(machine, names))),
+    ),
 ];
+
+fn room(machine: &mut Machine, names: &Value) -> Result<Outcome> {
+    let bytes = |word: &String| match symbol(word).map_or(&Binding::Undefined, |name| machine.lookup(name)) {
+        Binding::Array(array) => array.total_bytes(),
+        Binding::Function(function) => function.definition().map_or(0, |it| it.program().text().len()),
+        Binding::Group(members) => members.iter().map(String::len).sum(),
+        Binding::Undefined | Binding::Label(_) => 0,
+    };
+    Ok(Value::integers(words(names, "a list of names")?.iter().map(|word| bytes(word) as i64)).into())
+}
+
+fn locations(machine: &mut Machine, names: &Value) -> Result<Outcome> {
+    let words = words(names, "the argument of ⎕IDLOC")?;
+    let levels: Vec<usize> = super::stack::counted_levels(machine).map(|(index, _)| index).collect();
+    let shape = [words.len(), levels.len() + 1];
+    let mut classes = memory::vec(item_count(&shape)?)?;
+    let (state, class_of) = (&machine.state, |binding: &Binding| binding.name_class().min(4));
+    for word in &words {
+        interrupt::poll()?;
+        let name = symbol(word).filter(|name| name.is_ordinary());
+        // Each call's local is what the next one in hides, or else what is in the slot.
+        let (mut shadows, mut slot) = (&state.names.shadows[..], name.map(|name| state.names.get(name)));
+        for &index in &levels {
+            let frame = &state.frames[index];
+            let own = name.filter(|&name| {
+                frame.is_call() && state.holder(Some(index as u32), name) == Some(index as u32)
+            });
+            let mut class = own.map_or(-1, |name| class_of(state.lookup(Some(index as u32), name)));
+            if frame.is_call() {
+                let (outer, hidden) = shadows.split_at((frame.shadows as usize).min(shadows.len()));
+                if let Some((_, covered)) = hidden.iter().find(|(local, _)| Some(*local) == name) {
+                    class = slot.replace(covered).map_or(class, class_of);
+                }
+                shadows = outer;
+            }
+            classes.push(class);
+        }
+        classes.push(slot.map_or(4, class_of));
+    }
+    Value::new(&shape, classes).map(Outcome::from)
+}
 
 fn classes(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let (words, shape) = name_list(names, "the argument of ⎕NC")?;

@@ -3,20 +3,33 @@
 mod arguments;
 mod characters;
 mod clock;
+mod codes;
 mod definitions;
+mod editing;
 mod errors;
 mod execution;
+pub mod host;
 mod inventory;
 mod profiling;
+mod reports;
+mod representation;
+mod search;
 mod settings;
 mod sidetracking;
 mod stack;
+mod terminal;
+#[cfg(test)]
+mod tests;
 mod transfer;
+mod words;
+mod workspace;
 
 use arguments::line_text;
 pub use arguments::rows;
+pub use clock::time_text;
 pub use definitions::prepare_definition;
 pub use profiling::describe_time;
+pub use workspace::time_pattern;
 
 use crate::machine::SystemName;
 
@@ -40,5 +53,14 @@ families! {
     "The stack, stops and traces" stack,
     "Profiling" profiling,
     "Characters" characters,
-    "Time and space" clock,
+    "Character codes" codes,
+    "Representations" representation,
+    "Words and numbers" words,
+    "Searching" search,
+    "Editing text" editing,
+    "Reports" reports,
+    "Time" clock,
+    "The workspace and the session" workspace,
+    "The terminal" terminal,
+    "The operating system" host,
 }

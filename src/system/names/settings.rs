@@ -78,10 +78,21 @@ pub const NAMES: &[SystemName] = &[
         "Printing precision",
         "How many significant digits are displayed.",
         &[("⎕PP←4 ⋄ ÷3", "0.3333")],
-        Use::Setting(setting(
-            |dialect| Some(dialect.display.precision.into()),
-            |settings, value| settings.precision = integer(value, 1..=i64::MAX).map(|digits| digits as usize),
-        )),
+        Use::Setting(Setting {
+            encode: |settings| {
+                settings
+                    .precision()
+                    .ok()
+                    .filter(|_| settings.dialect.system.clamps_precision)
+                    .map(Value::from)
+            },
+            ..setting(
+                |dialect| Some(dialect.display.precision.into()),
+                |settings, value| {
+                    settings.precision = integer(value, 1..=i64::MAX).map(|digits| digits as usize)
+                },
+            )
+        }),
     ),
     SystemName::new(
         "⎕PW",
@@ -106,7 +117,11 @@ pub const NAMES: &[SystemName] = &[
             encode: |settings| settings.random_link.get().map(Value::Int),
             ..setting(
                 |_| Some(Value::Int(16807)),
-                |settings, value| settings.random_link.set(integer(value, 1..=(1 << 31) - 2)),
+                |settings, value| {
+                    let link = integer(value, 1..=settings.dialect.system.largest_random_link);
+                    // The generator would never leave a multiple of its modulus.
+                    settings.random_link.set(link.filter(|link| link % i64::from(i32::MAX) != 0));
+                },
             )
         }),
     ),
@@ -147,6 +162,20 @@ pub const NAMES: &[SystemName] = &[
         "The character that ⍞ gives for each one of its prompt. If it is empty, the prompt itself comes back.",
         &[("⎕PR←'*' ⋄ ⍞←'Who? ' ⋄ ⍞\nMe", "Who? \n*****Me")],
         Use::Setting(setting(|dialect| Some(dialect.language.prompt_replacement.into()), |_, _| {})),
+    ),
+    SystemName::new(
+        "⎕MC",
+        "Missing character",
+        "What ⎕TR gives for a character that is not in ⎕AV.",
+        &[("⎕MC←'*' ⋄ 1 ⎕TR 'A☃'", "A*")],
+        steady(|_| Some(Value::Char('?')), |_, _| {}, |_| None),
+    ),
+    SystemName::new(
+        "⎕SA",
+        "Stop action",
+        "What happens when code suspends: nothing if it is empty, )CLEAR if it is 'CLEAR', and )OFF if it is 'EXIT'.",
+        &[("⎕SA←'EXIT' ⋄ N←⎕FX 'F' '10' ⋄ S∆F←1 ⋄ F\n2+2", "F[1]")],
+        steady(|_| Some("".into()), |_, _| {}, |_| None),
     ),
     SystemName::new(
         "⎕PS",

@@ -2,7 +2,7 @@
 
 use super::arguments::named_definition;
 use crate::array::Value;
-use crate::machine::{Listing, Machine, Outcome, SystemName, Use};
+use crate::machine::{LevelKind, Listing, Machine, Outcome, SystemName, Use};
 use crate::runtime::{Effect, Error, Result};
 
 pub const NAMES: &[SystemName] = &[
@@ -11,7 +11,7 @@ pub const NAMES: &[SystemName] = &[
         "Line counter",
         "The line that each function on the stack has reached, innermost first. →⎕LC restarts a suspended line.",
         &[("N←⎕FX 'Z←F' '⍝' 'Z←⎕LC'\nF", "2")],
-        Use::Reading(|machine| Ok(Value::integers(machine.line_counter().map(|line| line as i64)))),
+        Use::Reading(|machine| Ok(Value::integers(counted_levels(machine).map(|(_, line)| line as i64)))),
     ),
     SystemName::new(
         "⎕CL",
@@ -46,7 +46,30 @@ pub const NAMES: &[SystemName] = &[
         Use::Ambivalent(|machine, lines, name| marks(machine, true, lines, name)),
     )
     .with_effect(Effect::Workspace),
+    SystemName::new(
+        "⎕ST",
+        "Stop",
+        "The same as ⎕STOP.",
+        &[("N←⎕FX 'F' '10'\n1 ⎕ST 'F'", "1")],
+        Use::Ambivalent(|machine, lines, name| marks(machine, false, lines, name)),
+    )
+    .with_effect(Effect::Workspace),
+    SystemName::new("⎕TR", "Trace", "In the cp6 dialect, the same as ⎕TRACE.", &[], Use::Ambivalent(|machine, lines, name| marks(machine, true, lines, name)))
+        .with_effect(Effect::Workspace)
+        .only_if(|dialect| dialect.system.tr_is_trace),
 ];
+
+/// The frames that `⎕LC` counts, innermost first: the index and the line of each.
+pub fn counted_levels(machine: &Machine) -> impl Iterator<Item = (usize, usize)> {
+    let counts_all = machine.dialect().system.counts_every_level;
+    machine.state.frames.iter().enumerate().rev().filter_map(move |(index, frame)| {
+        match frame.level_kind()? {
+            LevelKind::Call => Some((index, frame.activation()?.line())),
+            LevelKind::Execute | LevelKind::Input if counts_all => Some((index, 0)),
+            _ => None,
+        }
+    })
+}
 
 fn marks(machine: &mut Machine, is_trace: bool, lines: Option<&Value>, name: &Value) -> Result<Outcome> {
     let definition = named_definition(machine, name, "the name of a function")?;

@@ -1,18 +1,6 @@
 //! IBM's two APL2 code pages.
 
-use std::sync::LazyLock;
-
-/// The characters of bytes 80 to FF on a PC. Below them is ASCII.
-const UPPER_HALF: &str = concat!(
-    "ÇüéâäàåçêëèïîìÄÅ",
-    "⎕⍞⌹ôöòûù⊤ÖÜø£⊥⍶⌶",
-    "áíóúñÑªº¿⌈¬½∪¡⍕⍎",
-    "░▒▓│┤⍟∆∇→╣║╗╝←⌊┐",
-    "└┴┬├─┼↑↓╚╔╩╦╠═╬≡",
-    "⍸⍷∵⌷⍂⌻⊢⊣⋄┘┌█▄¦Ì▀",
-    "⍺⍹⊂⊃⍝⍲⍴⍱⌽⊖○∨⍳⍉∊∩",
-    "⌿⍀≥≤≠×÷⍙∘⍵⍫⍋⍒¯¨\u{a0}",
-);
+use crate::dialect::alphabet;
 
 /// The PC byte for each EBCDIC one.
 const FROM_EBCDIC: &[u8; 256] = b"\
@@ -33,20 +21,12 @@ const FROM_EBCDIC: &[u8; 256] = b"\
     \xa6\xcf\x53\x54\x55\x56\x57\x58\x59\x5a\xf0\xf1\xd2\xe9\x92\xae\
     \x30\x31\x32\x33\x34\x35\x36\x37\x38\x39\xe1\xfa\xf7\xb5\xaf\xff";
 
-static CHARACTERS: LazyLock<Vec<char>> =
-    LazyLock::new(|| ('\0'..='\x7f').chain(UPPER_HALF.chars()).collect());
-
 pub fn character(byte: u8) -> char {
-    CHARACTERS[usize::from(byte)]
+    alphabet::pc().characters()[usize::from(byte)]
 }
 
 pub fn byte(character: char) -> Option<u8> {
-    let position = if character.is_ascii() {
-        Some(character as usize)
-    } else {
-        CHARACTERS.iter().position(|&it| it == character)
-    };
-    position.map(|position| position as u8)
+    alphabet::pc().exact_position(character).map(|position| position as u8)
 }
 
 pub fn from_ebcdic(byte: u8) -> u8 {

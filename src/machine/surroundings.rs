@@ -1,0 +1,42 @@
+//! What belongs to the session and not to a workspace, as system names see it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Machine;
+use crate::array::Value;
+
+/// It outlives `)CLEAR` and `)LOAD`, and is part of the state so that a preview leaves it as it was.
+#[derive(Clone, Default)]
+pub struct Surroundings {
+    /// What followed the script's name.
+    pub arguments: Vec<String>,
+    /// Milliseconds since 1970.
+    pub started_at: i64,
+    /// A person is at a terminal.
+    pub is_interactive: bool,
+    /// Output is a script's.
+    pub is_script: bool,
+    /// Changes to the environment. `None` removes a variable.
+    pub environment: BTreeMap<String, Option<String>>,
+    /// `⎕STEPCC`
+    pub exit_status: u8,
+    /// `⎕SP`
+    pub parameter: Option<Value>,
+    /// `⎕HDR`
+    pub heading: String,
+    /// `⎕TZ` in seconds, if it has been assigned.
+    pub zone: Option<i32>,
+    /// What `⎕CONF` has been given, by its left argument.
+    pub configuration: BTreeMap<i64, Value>,
+}
+
+impl Machine {
+    pub fn surroundings(&self) -> &Surroundings {
+        &self.state.surroundings
+    }
+
+    pub fn surroundings_mut(&mut self) -> &mut Surroundings {
+        Rc::make_mut(&mut self.state.surroundings)
+    }
+}

@@ -1,0 +1,23 @@
+//! Commands for the operating system.
+
+use super::{Command, Desk, Reply, Sequel};
+use crate::runtime::Effect;
+use crate::system::names::host::{os, shell};
+
+pub const COMMANDS: &[Command] = &[Command::new(
+    &[")HOST", ")IBEX", ")!"],
+    "[COMMAND]",
+    "Runs a shell command and shows what it writes. It gets no input, and an interrupt ends it. Alone it names the operating system.",
+    &[],
+    host,
+)
+.with_effect(Effect::Outside)];
+
+fn host(desk: &mut Desk, command: &str) -> Reply {
+    if command.is_empty() {
+        return desk.reply(&format!("IS {}", os::name()));
+    }
+    let surroundings = desk.machine.state.surroundings.clone();
+    shell::run(&surroundings, command, None, |line| desk.machine.console.bare(&format!("{line}\n")))?;
+    Ok(Sequel::Nothing)
+}

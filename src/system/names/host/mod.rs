@@ -1,0 +1,221 @@
+//! The operating system: its shell, the environment, and who is running.
+
+pub mod os;
+pub mod shell;
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::arguments::{Text, line_text, name_list, text_vector, vector_of_texts, words};
+use crate::array::Value;
+use crate::machine::{Binding, Function, Machine, Outcome, SystemName, Use};
+use crate::runtime::{Effect, Error, ErrorKind, Result};
+use crate::syntax::{Symbol, is_name};
+
+const USUAL_SECONDS: f64 = 20.0;
+
+/// What `⎕NA` associates with the routines that are built in.
+const PROCESSOR: [i64; 2] = [3, 11];
+
+/// Each routine, and the system function that does its work.
+const ROUTINES: [(&str, &str); 1] = [("GETENV", "⎕ENV")];
+
+pub const NAMES: &[SystemName] = &[
+    SystemName::new(
+        "⎕HOST",
+        "Host command",
+        "What the shell command R writes, with ⎕R between its lines. It gets no input, and is ended after L seconds, or 20. An empty R gives the name of the operating system.",
+        &[],
+        Use::Ambivalent(command),
+    )
+    .with_effect(Effect::Outside),
+    SystemName::new(
+        "⎕ARG",
+        "Arguments",
+        "The words that follow the name of the script on the command line, as a vector of vectors.",
+        &[("≢⎕ARG", "0")],
+        Use::Reading(|machine| vector_of_texts(machine.surroundings().arguments.iter().map(String::as_str))),
+    ),
+    SystemName::new(
+        "⎕ENV",
+        "Environment",
+        "The value of the environment variable named R, or empty text if there is none.",
+        &[],
+        Use::Monadic(|machine, name| {
+            let name = if name.len() == 1 { name.item(0) } else { name.clone() };
+            let name = line_text(&name, "the name of a variable")?;
+            text_vector(&variable(machine, &name).unwrap_or_default()).map(Outcome::from)
+        }),
+    )
+    .with_effect(Effect::Outside),
+    SystemName::new(
+        "⎕IBLET",
+        "Environment variable",
+        "Gives the value L to the environment variable named R, which host commands then see. Without L it gives the value, and is an error if there is none.",
+        &[],
+        Use::Ambivalent(get_or_set),
+    )
+    .with_effect(Effect::Outside),
+    SystemName::new(
+        "⎕IBEX",
+        "Expunge from the environment",
+        "Removes each environment variable named in R, and gives 1 where the name is a valid one.",
+        &[],
+        Use::Monadic(remove),
+    )
+    .with_effect(Effect::Outside),
+    SystemName::new(
+        "⎕IBNL",
+        "Environment names",
+        "A matrix of the names of the environment variables, in order.",
+        &[],
+        Use::Reading(|machine| {
+            let inherited = std::env::vars_os().map(|(name, _)| name.to_string_lossy().into_owned());
+            let names: BTreeSet<String> = inherited.chain(machine.surroundings().environment.keys().cloned()).collect();
+            Value::from_rows(&names.iter().filter(|name| variable(machine, name).is_some()).collect::<Vec<_>>())
+        }),
+    )
+    .with_effect(Effect::Outside),
+    SystemName::new(
+        "⎕NA",
+        "Name association",
+        "With 3 11 for L, makes each name in R call the built-in routine of that name, and gives 1 where it could. A second word in a row names the routine. The one routine is GETENV, which is ⎕ENV. Without L it gives 3 11 for such a name, and 0 0 for others.",
+        &[("3 11 ⎕NA 'GETENV'\n⎕NA 'GETENV'", "1\n3 11")],
+        Use::Ambivalent(associate),
+    )
+    .with_effect(Effect::Workspace),
+    SystemName::new(
+        "⎕STEPCC",
+        "Exit status",
+        "Makes R, from 0 to 255, the status with which Quadrant ends, unless )OFF gives one.",
+        &[("⎕STEPCC 3", "")],
+        Use::Monadic(|machine, status| {
+            let status = u8::try_from(status.to_integer("the argument of ⎕STEPCC")?);
+            machine.surroundings_mut().exit_status = status.map_err(|_| Error::domain("an exit status is from 0 to 255"))?;
+            Ok(Outcome::Nothing)
+        }),
+    )
+    .with_effect(Effect::Workspace),
+    SystemName::new(
+        "⎕UA",
+        "User account",
+        "The user's login name, as 8 characters.",
+        &[],
+        Use::Reading(|machine| Ok(fitted(&["LOGNAME", "USER"].iter().find_map(|name| variable(machine, name)).unwrap_or_default(), 8))),
+    )
+    .with_effect(Effect::Outside),
+    SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[], Use::Reading(|_| Ok(os::host_name().as_str().into())))
+        .with_effect(Effect::Outside),
+    SystemName::new("⎕SITEID", "Site code", "The name of this computer, as 6 characters.", &[], Use::Reading(|_| Ok(fitted(&os::host_name(), 6))))
+        .with_effect(Effect::Outside),
+    SystemName::new(
+        "⎕SYSID",
+        "Process number",
+        "The number of this process.",
+        &[("0<⎕SYSID", "1")],
+        Use::Reading(|_| Ok(Value::Int(std::process::id().into()))),
+    ),
+    SystemName::new("⎕UL", "User load", "The number of users of this interpreter, which is 1.", &[("⎕UL", "1")], Use::Reading(|_| Ok(Value::Int(1)))),
+    SystemName::new("⎕ID", "Licence number", "It is 0, because copies are not numbered.", &[("⎕ID", "0")], Use::Reading(|_| Ok(Value::Int(0)))),
+    SystemName::new(
+        "⎕VERSION",
+        "Version",
+        "The release of Quadrant, as text.",
+        &[("+/⎕VERSION='.'", "2")],
+        Use::Reading(|_| Ok(env!("CARGO_PKG_VERSION").into())),
+    ),
+];
+
+fn fitted(text: &str, width: usize) -> Value {
+    format!("{text:width$.width$}").as_str().into()
+}
+
+fn command(machine: &mut Machine, seconds: Option<&Value>, command: &Value) -> Result<Outcome> {
+    let command = line_text(command, "the right argument of ⎕HOST")?;
+    let seconds = seconds.map_or(Some(USUAL_SECONDS), |it| it.first().as_float().filter(|_| it.len() == 1));
+    let patience = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let patience =
+        patience.ok_or_else(|| Error::domain("the left argument of ⎕HOST must be a number of seconds"))?;
+    if command.trim().is_empty() {
+        return Ok(Value::from(os::name().as_str()).into());
+    }
+    let (mut output, mut separator) = (Text::default(), "");
+    let has_ended = shell::run(machine.surroundings(), &command, Some(patience), |line| {
+        output.push(std::mem::replace(&mut separator, "\r"))?;
+        output.push(line)
+    })?;
+    if !has_ended {
+        machine.console.note("the command was ended, because its time was up");
+    }
+    output.into_vector().map(Outcome::from)
+}
+
+fn is_variable_name(name: &str) -> bool {
+    name.starts_with(|first: char| !first.is_ascii_digit())
+        && name.chars().all(|character| character.is_alphanumeric() || "_$#@:".contains(character))
+}
+
+fn variable(machine: &Machine, name: &str) -> Option<String> {
+    let inherited = || std::env::var_os(name).map(|value| value.to_string_lossy().into_owned());
+    machine.surroundings().environment.get(name).cloned().unwrap_or_else(inherited)
+}
+
+fn get_or_set(machine: &mut Machine, value: Option<&Value>, name: &Value) -> Result<Outcome> {
+    let name = line_text(name, "the right argument of ⎕IBLET")?.trim().to_string();
+    if !is_variable_name(&name) {
+        return Err(Error::domain(format!("'{name}' cannot name an environment variable")));
+    }
+    let Some(value) = value else {
+        let missing = || Error::new(ErrorKind::Value, format!("there is no environment variable {name}"));
+        return text_vector(&variable(machine, &name).ok_or_else(missing)?).map(Outcome::from);
+    };
+    let text = line_text(value, "the left argument of ⎕IBLET")?;
+    if text.contains('\0') {
+        return Err(Error::domain("an environment variable cannot hold a null character"));
+    }
+    machine.surroundings_mut().environment.insert(name, Some(text));
+    Ok(Outcome::Shy(value.clone()))
+}
+
+fn remove(machine: &mut Machine, names: &Value) -> Result<Outcome> {
+    let names = words(names, "the argument of ⎕IBEX")?;
+    let valid = Value::integers(names.iter().map(|name| is_variable_name(name).into()));
+    let removed = names.into_iter().filter(|name| is_variable_name(name)).map(|name| (name, None));
+    machine.surroundings_mut().environment.extend(removed);
+    Ok(valid.into())
+}
+
+fn associate(machine: &mut Machine, processor: Option<&Value>, names: &Value) -> Result<Outcome> {
+    let rows = super::rows(names, "the right argument of ⎕NA")?;
+    if rows.iter().any(|row| row.contains('|')) {
+        return Err(Error::new(ErrorKind::Nonce, "⎕NA cannot call a shared library"));
+    }
+    let mut shape = if names.rank() <= 1 && names.depth() <= 1 {
+        Default::default()
+    } else {
+        name_list(names, "names")?.1
+    };
+    let is_routine = |machine: &Machine, name: Symbol| matches!(machine.lookup(name).function(), Some(Function::System(entry)) if ROUTINES.iter().any(|it| it.1 == entry.name));
+    let Some(processor) = processor else {
+        let of = |name: &str| {
+            if is_name(name) && is_routine(machine, Symbol::new(name)) { PROCESSOR } else { [0, 0] }
+        };
+        shape.push(2);
+        return Value::new(&shape, rows.iter().flat_map(|row| of(row.trim())).collect::<Vec<i64>>())
+            .map(Outcome::from);
+    };
+    let processor = processor.to_integers("the left argument of ⎕NA")?;
+    if processor.len() != 2 {
+        return Err(Error::length("the left argument of ⎕NA is a class and a processor"));
+    }
+    let mut define = |row: &str| {
+        let (name, routine) = row.split_once(' ').unwrap_or((row, row));
+        let (_, worker) = ROUTINES.iter().find(|it| it.0 == routine.trim() && processor == PROCESSOR)?;
+        let name = is_name(name).then(|| Symbol::new(name))?;
+        let worker: Binding = machine.lookup(Symbol::new(worker)).clone();
+        (!machine.lookup(name).is_defined() || is_routine(machine, name))
+            .then(|| machine.rebind(name, worker))
+    };
+    Value::new(&shape, rows.iter().map(|row| define(row.trim()).is_some().into()).collect::<Vec<i64>>())
+        .map(Outcome::from)
+}

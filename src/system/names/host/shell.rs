@@ -1,0 +1,95 @@
+//! Running a shell command that needs no terminal.
+
+use std::io::{self, Read};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
+
+use super::os;
+use crate::machine::Surroundings;
+use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
+
+/// How often a wait looks up to see whether it is wanted.
+const GLANCE: Duration = Duration::from_millis(20);
+
+/// Passes on each line of the command's output and errors. Gives false if it ran out of time.
+/// That, an interrupt or any error ends the command.
+pub fn run(
+    surroundings: &Surroundings,
+    command: &str,
+    patience: Option<Duration>,
+    mut take: impl FnMut(&str) -> Result<()>,
+) -> Result<bool> {
+    let failed = |error: io::Error| Error::new(ErrorKind::Io, format!("the shell could not be run: {error}"));
+    let (mut child, pieces) =
+        start(surroundings, command.trim_start().trim_start_matches(['↑', '↓'])).map_err(failed)?;
+    let (started, mut line) = (Instant::now(), Vec::new());
+    let mut pass_on = |line: &mut Vec<u8>| {
+        let text = String::from_utf8_lossy(line);
+        let taken = take(text.trim_end_matches('\n').trim_end_matches('\r'));
+        line.clear();
+        taken
+    };
+    let mut follow = || {
+        let mut has_exited = false;
+        while patience.is_none_or(|patience| started.elapsed() < patience) {
+            interrupt::poll()?;
+            match pieces.recv_timeout(GLANCE) {
+                Ok(piece) => {
+                    for part in piece.split_inclusive(|&byte| byte == b'\n') {
+                        memory::reserve(&mut line, part.len())?;
+                        line.extend(part);
+                        if part.ends_with(b"\n") {
+                            pass_on(&mut line)?;
+                        }
+                    }
+                }
+                // What it left running in the background may hold the pipe open.
+                Err(_) if has_exited => return Ok(true),
+                Err(reason) => {
+                    has_exited = child.try_wait().map_err(failed)?.is_some();
+                    if !has_exited && reason == RecvTimeoutError::Disconnected {
+                        std::thread::sleep(GLANCE / 20);
+                    }
+                }
+            }
+        }
+        Ok(has_exited)
+    };
+    let outcome = follow();
+    if matches!(child.try_wait(), Ok(None)) {
+        os::kill_group(&child);
+        child.wait().map_err(failed)?;
+    }
+    if outcome.is_ok() && !line.is_empty() {
+        pass_on(&mut line)?;
+    }
+    outcome
+}
+
+fn start(surroundings: &Surroundings, command: &str) -> io::Result<(Child, Receiver<Vec<u8>>)> {
+    let ((mut reader, writer), (sender, pieces)) = (io::pipe()?, bounded(4));
+    let mut shell = Command::new("/bin/sh");
+    shell
+        .arg("-c")
+        .arg(command)
+        .stdin(Stdio::null())
+        .stdout(writer.try_clone()?)
+        .stderr(writer)
+        .process_group(0);
+    for (name, value) in &surroundings.environment {
+        match value {
+            Some(value) => shell.env(name, value),
+            None => shell.env_remove(name),
+        };
+    }
+    std::thread::Builder::new().spawn(move || {
+        let mut buffer = [0; 16 << 10];
+        while let Ok(length @ 1..) = reader.read(&mut buffer)
+            && sender.send(buffer[..length].to_vec()).is_ok()
+        {}
+    })?;
+    Ok((shell.spawn()?, pieces))
+}
