@@ -1,10 +1,10 @@
 //! The command line: which front end to start, and with what.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::config::Overrides;
 use crate::dialect::{self, Dialect};
@@ -62,6 +62,14 @@ struct Arguments {
     /// The most that arrays may take, such as 512M or 4G [default: half of the machine's memory]
     #[arg(long, value_name = "SIZE", value_parser = crate::runtime::memory::parse_size)]
     memory: Option<usize>,
+
+    /// Print the completion script for a shell, and end
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    completions: Option<clap_complete::Shell>,
+
+    /// Print the manual page, and end
+    #[arg(long, exclusive = true)]
+    man: bool,
 }
 
 fn dialect_named(name: &str) -> Result<&'static Dialect, String> {
@@ -85,7 +93,6 @@ pub fn main() -> ExitCode {
     match run(parse()) {
         Ok(status) => status.into(),
         Err(error) => {
-            use io::Write;
             // With no standard error, the status is all that can be said.
             let _ = writeln!(io::stderr(), "quadrant: {error}");
             ExitCode::FAILURE
@@ -104,9 +111,36 @@ fn parse() -> Arguments {
     Arguments::parse_from(words.into_iter().chain([file]))
 }
 
+/// Prints a shell's completion script, or else the manual page.
+fn describe_command_line(shell: Option<clap_complete::Shell>) -> io::Result<()> {
+    // Gathered first, because `generate` panics if it cannot write.
+    let mut text = Vec::new();
+    match shell {
+        Some(shell) => clap_complete::generate(shell, &mut Arguments::command(), "quadrant", &mut text),
+        None => clap_mangen::Man::new(Arguments::command()).render(&mut text)?,
+    }
+    io::stdout().write_all(&text)
+}
+
 fn run(arguments: Arguments) -> io::Result<u8> {
-    let Arguments { file, rest, eval, interactive, line, echo, dialect, keymap, theme, ascii, safe, memory } =
-        arguments;
+    if arguments.man || arguments.completions.is_some() {
+        return describe_command_line(arguments.completions).map(|()| 0);
+    }
+    let Arguments {
+        file,
+        rest,
+        eval,
+        interactive,
+        line,
+        echo,
+        dialect,
+        keymap,
+        theme,
+        ascii,
+        safe,
+        memory,
+        ..
+    } = arguments;
     let has_script = file.as_deref().is_some_and(is_script);
     if let Some(extra) = rest.first().filter(|_| !has_script) {
         return Err(io::Error::other(format!("only a script takes arguments, and {extra} is not an option")));
@@ -123,8 +157,8 @@ fn run(arguments: Arguments) -> io::Result<u8> {
     let session = Session::start(Options { dialect, front_end, safe, memory, arguments: rest, startup })?;
     let overrides = Overrides { keymap, theme, ascii };
     match front_end {
-        FrontEnd::Screen => crate::tui::run(session, overrides, Vec::new()),
-        FrontEnd::Line => crate::line::interactive::run(session, overrides, Vec::new()),
+        FrontEnd::Screen => crate::tui::run(session, overrides),
+        FrontEnd::Line => crate::line::interactive::run(session, overrides),
         FrontEnd::Pipe => batch::run(&session, Mode::Typed { echo }),
         FrontEnd::Script => batch::run(&session, Mode::Script),
     }

@@ -76,7 +76,8 @@ impl Batch<'_> {
             match event.ok_or_else(|| io::Error::other("the interpreter has stopped"))? {
                 Event::Output(output) => self.print(&output)?,
                 Event::Prompt(prompt) => {
-                    drop(self.answer(&prompt).map(|request| self.session.send(request))?)
+                    let request = self.answer(&prompt)?;
+                    self.session.send(request);
                 }
                 Event::FrontEndCommand { name, .. } => self.print(&Output {
                     kind: OutputKind::Message,

@@ -22,8 +22,8 @@ use input::{Entry, Input};
 use link::Link;
 use printer::Printer;
 
-/// Enters the `startup` lines, then serves the user. Returns the exit status.
-pub fn run(session: Session, overrides: Overrides, startup: Vec<String>) -> io::Result<u8> {
+/// Serves the user. Returns the exit status.
+pub fn run(session: Session, overrides: Overrides) -> io::Result<u8> {
     let (config, mistakes) = Config::load(overrides, &[]);
     let is_stale = Arc::new(AtomicBool::new(false));
     let mark = Arc::clone(&is_stale);
@@ -36,7 +36,7 @@ pub fn run(session: Session, overrides: Overrides, startup: Vec<String>) -> io::
         link: &link,
         config,
         is_stale,
-        waiting: startup.into(),
+        waiting: VecDeque::new(),
         to_edit: VecDeque::new(),
         width: None,
     };
@@ -52,7 +52,7 @@ struct FrontEnd<'a> {
     is_stale: Arc<AtomicBool>,
     input: Input<'a>,
     printer: Printer,
-    /// Lines for the coming prompts: the rest of a paste, or of the startup.
+    /// Lines for the coming prompts: the rest of a paste.
     waiting: VecDeque<String>,
     /// What `)ED` has asked for, to be edited at the next prompt.
     to_edit: VecDeque<Source>,

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::{numeric, search, structural};
 use crate::array::Value;
-use crate::runtime::{Effect, Error, Example, Result, Settings};
+use crate::runtime::{Error, Example, Result, Settings};
 
 /// What a primitive is given besides its arguments.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub struct Form {
     pub help: &'static str,
     pub examples: &'static [Example],
     pub takes_axis: bool,
-    pub effect: Effect,
+
     pub run: Run,
 }
 
@@ -43,15 +43,11 @@ impl Form {
         examples: &'static [Example],
         run: Run,
     ) -> Form {
-        Form { glyph, name, help, examples, takes_axis: false, effect: Effect::None, run }
+        Form { glyph, name, help, examples, takes_axis: false, run }
     }
 
     pub const fn with_axis(self) -> Form {
         Form { takes_axis: true, ..self }
-    }
-
-    pub const fn with_effect(self, effect: Effect) -> Form {
-        Form { effect, ..self }
     }
 }
 

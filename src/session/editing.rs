@@ -202,7 +202,7 @@ impl Interpreter {
         if self.editor.is_none() {
             self.history.clear();
         }
-        // The screen editor mirrors the draft. Sending a long one after each pasted line would be quadratic.
+        // The screen editor mirrors the draft. Not a long one: sending it after each pasted line would be quadratic.
         const MIRRORED_LINES: usize = 500;
         let draft = self.editor.as_ref().map(|editor| (editor.opened_as().to_string(), editor));
         match (draft, was_open) {
@@ -210,7 +210,7 @@ impl Interpreter {
             (Some((name, editor)), _) if editor.line_count() <= MIRRORED_LINES => {
                 self.port.send(Event::Draft { name, lines: Some(editor.lines()) })
             }
-            (None, Some(name)) => self.port.send(Event::Draft { name, lines: None }),
+            (Some((name, _)), _) | (None, Some(name)) => self.port.send(Event::Draft { name, lines: None }),
             _ => {}
         }
     }

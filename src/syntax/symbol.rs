@@ -46,8 +46,6 @@ impl Symbol {
     pub const LEFT_OPERAND: Symbol = Symbol(3);
     pub const RIGHT_OPERAND: Symbol = Symbol(4);
     pub const SELF_OPERATOR: Symbol = Symbol(5);
-    pub const QUAD: Symbol = Symbol(6);
-    pub const QUOTE_QUAD: Symbol = Symbol(7);
 
     /// System names ignore case, except that `⎕a` is not `⎕A`.
     pub fn new(spelling: &str) -> Symbol {

@@ -22,6 +22,7 @@ pub struct Entry {
 
 /// Entries under a heading, on a page of the reference.
 pub struct Section {
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the reference pages"))]
     pub page: Page,
     pub heading: &'static str,
     pub entries: Vec<Entry>,

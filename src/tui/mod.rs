@@ -32,10 +32,9 @@ use crate::session::Session;
 use app::App;
 use driver::Driver;
 use layout::Arrangement;
-use update::Entry;
 
-/// Enters the `startup` lines, then serves the user. Returns the exit status.
-pub fn run(session: Session, overrides: Overrides, startup: Vec<String>) -> io::Result<u8> {
+/// Serves the user. Returns the exit status.
+pub fn run(session: Session, overrides: Overrides) -> io::Result<u8> {
     let (config, mistakes) = Config::load(overrides, &actions::names());
     let remembered: Option<Arrangement> = config.folders.recall_layout();
     let is_first_start = remembered.is_none();
@@ -44,7 +43,6 @@ pub fn run(session: Session, overrides: Overrides, startup: Vec<String>) -> io::
         app.welcome();
     }
     app.report_mistakes(&mistakes);
-    startup.into_iter().for_each(|line| app.queue(Entry::Line(line)));
 
     // The state is only read afterwards, to save what it can.
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| Driver::run(&mut app, session)));

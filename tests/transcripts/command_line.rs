@@ -83,3 +83,13 @@ fn a_script_has_arguments_pages_and_an_exit_status() {
     let (output, status) = run(folder.path(), &["report.apl", "--wide", "TWO WORDS"], "");
     assert_eq!((output.as_str(), status), ("\x0cTWO WORDS\n2\n", 7));
 }
+
+#[test]
+fn completions_and_the_manual_page_name_the_options() {
+    for shell in ["bash", "zsh", "fish"] {
+        let (script, status) = plain(&["--completions", shell], "");
+        assert!(status == 0 && script.contains("dialect"), "{script}");
+    }
+    let (page, status) = plain(&["--man"], "");
+    assert!(status == 0 && page.contains(".TH quadrant") && page.contains("keymap"), "{page}");
+}

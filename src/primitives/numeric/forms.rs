@@ -3,7 +3,6 @@
 use super::scalar::{Monadic, Scalar};
 use super::{matrix, pervade, radix, random};
 use crate::primitives::{Form, Run};
-use crate::runtime::Effect;
 
 macro_rules! monadic {
     ($function:ident $glyph:literal, $name:literal, $help:literal, $examples:expr) => {{
@@ -148,16 +147,14 @@ const RANDOM: &[Form] = &[
         "For each item of R, a random choice from ⍳R. The same ⎕RL gives the same choices.",
         &[("⎕RL←42 ⋄ ?6 6 100", "1 4 74")],
         Run::Monadic(random::roll),
-    )
-    .with_effect(Effect::Workspace),
+    ),
     Form::new(
         '?',
         "Deal",
         "L different random choices from ⍳R.",
         &[("⎕RL←42 ⋄ 3?10", "10 5 3")],
         Run::Dyadic(random::deal),
-    )
-    .with_effect(Effect::Workspace),
+    ),
 ];
 
 const ALGEBRA: &[Form] = &[

@@ -173,7 +173,8 @@ fn attributes(machine: &mut Machine, which: &Value, names: &Value) -> Result<Out
         shape.push(8);
         return Value::filled(&shape, &Value::Char(' ')).map(Outcome::from);
     }
-    let (width, of): (usize, fn(&Binding) -> Option<Vec<i64>>) = match which {
+    type Attribute = fn(&Binding) -> Option<Vec<i64>>;
+    let (width, of): (usize, Attribute) = match which {
         1 => (3, valences),
         2 => (7, |binding| {
             Some(super::clock::calendar(binding.function()?.definition()?.fixed_at.get()).to_vec())

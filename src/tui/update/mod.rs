@@ -20,7 +20,7 @@ mod window;
 
 use std::time::{Duration, Instant};
 
-pub use entry::{Entries, Entry};
+pub use entry::Entries;
 pub use keys::Keys;
 pub use mouse::Pointer;
 pub use queries::Queries;
