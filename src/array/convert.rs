@@ -152,6 +152,7 @@ impl Value {
                 format!("the character ⎕UCS {}", *character as u32)
             }
             Value::Char(character) => format!("the character '{character}'"),
+            Value::Array(_) if self.package_bytes().is_some() => "a package".into(),
             Value::Array(_) => {
                 let class = match self.kind() {
                     Kind::Nested if self.depth() == 1 => "mixed",

@@ -21,6 +21,8 @@ pub struct Rules {
     pub largest_random_link: i64,
     /// `⎕LC` has a 0 for each `⍎` and `⎕` on the stack.
     pub counts_every_level: bool,
+    /// A primitive refuses a package, and does not take it as an empty vector.
+    pub refuses_packages: bool,
     pub report: Report,
 }
 
@@ -51,6 +53,7 @@ pub const APL2: Rules = Rules {
     clamps_precision: false,
     largest_random_link: (1 << 31) - 2,
     counts_every_level: false,
+    refuses_packages: false,
     report: Report {
         exponent_room: 4,
         groups_leading_zeros: false,
@@ -76,6 +79,7 @@ pub const CP6: Rules = Rules {
     delays_whole_seconds: true,
     largest_random_link: (1 << 35) - 1,
     counts_every_level: true,
+    refuses_packages: true,
     report: Report {
         exponent_room: 3,
         groups_leading_zeros: true,

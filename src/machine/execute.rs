@@ -31,6 +31,11 @@ impl State {
 
     pub(super) fn apply_primitive(&mut self, primitive: &Primitive, is_dyadic: bool) -> Result<()> {
         let (left, right) = State::arguments(&mut self.values, is_dyadic);
+        if self.settings.dialect.system.refuses_packages
+            && left.as_deref().into_iter().chain([&*right]).any(|it| it.package_bytes().is_some())
+        {
+            return Err(Error::domain(format!("{} does not take a package", primitive.glyph)));
+        }
         let result = primitive.apply(Call { settings: &self.settings, axis: None }, left, right)?;
         self.replace(1 + usize::from(is_dyadic), result);
         Ok(())

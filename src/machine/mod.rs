@@ -10,6 +10,7 @@ mod compile;
 mod debug;
 mod definition;
 mod edit;
+mod environs;
 mod event;
 mod execute;
 mod frame;
@@ -25,7 +26,6 @@ mod registry;
 mod report;
 mod scalar;
 mod statement;
-mod surroundings;
 mod suspension;
 #[cfg(test)]
 mod tests;
@@ -37,6 +37,7 @@ use std::time::{Duration, Instant};
 pub use debug::{Application, Debugger, Observing, Step, StepKind, Watch, WatchAction};
 pub use definition::{Definition, Marks, Program, Properties};
 pub use edit::{Damage, Origin};
+pub use environs::Environs;
 pub use event::{Event, Signal};
 pub use frame::{Activation, Extras, Frame, FrameKind, Link, Locals, Loop, Produced, Role};
 pub use function::{Closure, Derived, Function, Item};
@@ -46,7 +47,6 @@ pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
 pub use registry::{Outcome, Setting, SystemName, Use};
 pub use report::Shown;
-pub use surroundings::Surroundings;
 
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -117,7 +117,7 @@ pub struct State {
     pub errors_suspend: bool,
     /// What `)SYMBOLS` was given. It limits nothing.
     pub symbols: Option<usize>,
-    pub surroundings: Rc<Surroundings>,
+    pub environs: Rc<Environs>,
 }
 
 pub struct Machine {
@@ -153,7 +153,7 @@ impl State {
             last_event: None,
             errors_suspend: true,
             symbols: None,
-            surroundings: Rc::default(),
+            environs: Rc::default(),
         }
     }
 }
@@ -186,8 +186,7 @@ impl Machine {
 
     /// Makes the workspace a clear one, and gives back what it was.
     pub fn clear(&mut self, dialect: &'static Dialect) -> State {
-        let old =
-            self.restore(State { surroundings: self.state.surroundings.clone(), ..State::new(dialect) });
+        let old = self.restore(State { environs: self.state.environs.clone(), ..State::new(dialect) });
         self.debugger.profile = None;
         self.install_system_names();
         self.reset_settings();

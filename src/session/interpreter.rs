@@ -14,8 +14,8 @@ use super::frames::Rows;
 use super::port::Port;
 use super::variables::Baseline;
 use super::{Answer, Event, FrontEnd, Options, Query, Request, Startup, Status, del};
+use crate::machine::Environs;
 use crate::machine::Machine;
-use crate::machine::Surroundings;
 use crate::runtime::interrupt::Flag;
 use crate::runtime::{Effect, memory};
 use crate::system::{self, commands::Desk};
@@ -73,12 +73,12 @@ impl Interpreter {
         memory::set_limit(options.memory.unwrap_or_else(memory::default_limit));
         let port = Port::new(outbox, options.front_end);
         let mut machine = Machine::new(options.dialect, system::NAMES, Box::new(port.clone()), flag.clone());
-        *machine.surroundings_mut() = Surroundings {
+        *machine.environs_mut() = Environs {
             arguments: options.arguments.clone(),
             started_at: jiff::Timestamp::now().as_millisecond(),
             is_interactive: matches!(options.front_end, FrontEnd::Screen | FrontEnd::Line),
             is_script: options.front_end == FrontEnd::Script,
-            ..Surroundings::default()
+            ..Environs::default()
         };
         machine.allowed = if options.safe { Effect::Workspace } else { Effect::Outside };
         Interpreter {
@@ -117,7 +117,7 @@ impl Interpreter {
             self.obey(request);
         }
         let status = self.exit_status.filter(|&status| status != 0);
-        self.port.send(Event::Off(status.unwrap_or(self.desk.machine.surroundings().exit_status)));
+        self.port.send(Event::Off(status.unwrap_or(self.desk.machine.environs().exit_status)));
     }
 
     fn obey(&mut self, request: Request) {

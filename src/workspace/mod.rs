@@ -7,6 +7,7 @@ pub mod id;
 pub mod image;
 pub mod libraries;
 pub mod literal;
+pub mod package;
 pub mod source;
 pub mod store;
 pub mod tape;

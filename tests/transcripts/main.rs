@@ -22,6 +22,7 @@ transcripts! {
     dfns,
     limits,
     operators,
+    packages,
     reports,
     suspension,
     system,

@@ -1,5 +1,6 @@
 //! The value type, and the rules that keep each array in one normal form.
 
+mod package;
 mod update;
 
 use std::rc::Rc;
@@ -30,6 +31,7 @@ pub struct Array {
     shape: Shape,
     data: Data,
     /// Kept only by an empty nested array; any other finds its prototype from its data.
+    /// A package has its bytes here.
     prototype: Option<Rc<Array>>,
     depth: u32,
     /// This allocation stands for a place in a selective assignment.
@@ -222,9 +224,9 @@ impl Value {
     pub fn first(&self) -> Value {
         match self {
             Value::Array(array) if array.data.len() == 0 => match &array.prototype {
-                Some(prototype) => Value::Array(prototype.clone()),
-                None if array.data.kind().is_character() => Value::Char(' '),
-                None => Value::Int(0),
+                Some(prototype) if array.depth > 1 => Value::Array(prototype.clone()),
+                _ if array.data.kind().is_character() => Value::Char(' '),
+                _ => Value::Int(0),
             },
             _ => self.item(0),
         }
@@ -273,7 +275,7 @@ impl Value {
     pub fn total_bytes(&self) -> usize {
         let (mut total, mut seen, mut waiting) = (0, std::collections::HashSet::new(), vec![self]);
         while let Some(value) = waiting.pop() {
-            total += value.own_bytes();
+            total += value.own_bytes() + value.package_bytes().map_or(0, <[u8]>::len);
             if let View::Nested(items) = value.view() {
                 waiting.extend(items.iter().filter(|item| {
                     matches!(item, Value::Array(array) if Rc::strong_count(array) == 1 || seen.insert(Rc::as_ptr(array)))
@@ -318,7 +320,7 @@ impl PartialEq for Value {
                 Rc::ptr_eq(left, right)
                     || left.shape == right.shape
                         && if self.is_empty() {
-                            self.first() == other.first()
+                            self.first() == other.first() && self.package_bytes() == other.package_bytes()
                         } else {
                             self.items().eq(other.items())
                         }

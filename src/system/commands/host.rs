@@ -17,7 +17,7 @@ fn host(desk: &mut Desk, command: &str) -> Reply {
     if command.is_empty() {
         return desk.reply(&format!("IS {}", os::name()));
     }
-    let surroundings = desk.machine.state.surroundings.clone();
-    shell::run(&surroundings, command, None, |line| desk.machine.console.bare(&format!("{line}\n")))?;
+    let environs = desk.machine.state.environs.clone();
+    shell::run(&environs, command, None, |line| desk.machine.console.bare(&format!("{line}\n")))?;
     Ok(Sequel::Nothing)
 }

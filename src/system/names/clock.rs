@@ -33,7 +33,7 @@ pub const NAMES: &[SystemName] = &[
             write: |machine, hours| {
                 let number = only_number(hours).filter(|hours| hours.abs() <= 24.0);
                 let number = number.ok_or_else(|| Error::domain("⎕TZ must be a number from ¯24 to 24"))?;
-                machine.surroundings_mut().zone = Some((number * SECONDS_IN_HOUR).round() as i32);
+                machine.environs_mut().zone = Some((number * SECONDS_IN_HOUR).round() as i32);
                 Ok(())
             },
         },
@@ -79,7 +79,7 @@ pub const NAMES: &[SystemName] = &[
         "When the session started, in milliseconds after midnight.",
         &[("⎕LGT<86400000", "1")],
         Use::Reading(|machine| {
-            let started = Timestamp::from_millisecond(machine.surroundings().started_at).unwrap_or_default();
+            let started = Timestamp::from_millisecond(machine.environs().started_at).unwrap_or_default();
             let [.., hour, minute, second, millisecond] = calendar_in(zone(machine), started);
             Ok(Value::Int(((hour * 60 + minute) * 60 + second) * 1000 + millisecond))
         }),
@@ -94,7 +94,7 @@ pub const NAMES: &[SystemName] = &[
 ];
 
 fn zone(machine: &Machine) -> TimeZone {
-    let chosen = machine.surroundings().zone.and_then(|seconds| Offset::from_seconds(seconds).ok());
+    let chosen = machine.environs().zone.and_then(|seconds| Offset::from_seconds(seconds).ok());
     chosen.map_or_else(TimeZone::system, TimeZone::fixed)
 }
 

@@ -10,6 +10,7 @@ mod errors;
 mod execution;
 pub mod host;
 mod inventory;
+mod packages;
 mod profiling;
 mod reports;
 mod representation;
@@ -48,6 +49,7 @@ families! {
     "Definitions" definitions,
     "Names" inventory,
     "Transfer forms and groups" transfer,
+    "Packages" packages,
     "Errors" errors,
     "Sidetracking" sidetracking,
     "The stack, stops and traces" stack,

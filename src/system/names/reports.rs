@@ -63,7 +63,7 @@ pub const NAMES: &[SystemName] = &[
 ];
 
 fn is_printing(machine: &Machine) -> bool {
-    machine.surroundings().is_script && machine.settings().terminal_width.is_none()
+    machine.environs().is_script && machine.settings().terminal_width.is_none()
 }
 
 fn heading(machine: &mut Machine, text: &Value) -> Result<Outcome> {
@@ -74,7 +74,7 @@ fn heading(machine: &mut Machine, text: &Value) -> Result<Outcome> {
             text.len()
         )));
     }
-    machine.surroundings_mut().heading = heading;
+    machine.environs_mut().heading = heading;
     Ok(Outcome::Nothing)
 }
 
@@ -82,7 +82,7 @@ fn new_page(machine: &mut Machine) -> Result<()> {
     if !is_printing(machine) {
         return Ok(());
     }
-    let start = format!("\x0c{}\n", machine.surroundings().heading);
+    let start = format!("\x0c{}\n", machine.environs().heading);
     machine.console.bare(&start)
 }
 

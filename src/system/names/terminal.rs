@@ -39,7 +39,7 @@ pub const NAMES: &[SystemName] = &[
         "Online",
         "1 if a person is at a terminal, and 0 for a script or piped input.",
         &[("⎕ONL", "0")],
-        Use::Reading(|machine| Ok(machine.surroundings().is_interactive.into())),
+        Use::Reading(|machine| Ok(machine.environs().is_interactive.into())),
     ),
     SystemName::new(
         "⎕TATTR",
@@ -47,7 +47,7 @@ pub const NAMES: &[SystemName] = &[
         "The 14 numbers of CP-6. The 7th and 8th are the width and height, which is 0 without a terminal. The rest describe a direct, scrolling screen with small letters.",
         &[("⎕TATTR[7 8]", "79 0")],
         Use::Reading(|machine| {
-            let ([height, width], echoes) = (size(machine), machine.surroundings().is_interactive.into());
+            let ([height, width], echoes) = (size(machine), machine.environs().is_interactive.into());
             Ok(Value::integers([0, 0, 1, 0, 0, 1, width, height, 1, 1, 1, 0, 0, echoes]))
         }),
     ),
@@ -77,7 +77,7 @@ pub const NAMES: &[SystemName] = &[
 
 fn size(machine: &Machine) -> [i64; 2] {
     let (settings, terminal) =
-        (machine.settings(), machine.surroundings().is_interactive.then(crossterm::terminal::size));
+        (machine.settings(), machine.environs().is_interactive.then(crossterm::terminal::size));
     let height = terminal.and_then(std::result::Result::ok).map_or(0, |(_, rows)| rows.into());
     [height, settings.terminal_width.unwrap_or(settings.dialect.display.width) as i64]
 }

@@ -1,6 +1,6 @@
 //! Seeded properties of the functions for text, codes and reports.
 
-use super::{NAMES, codes, editing, reports, representation, search, terminal, words};
+use super::{NAMES, codes, editing, packages, reports, representation, search, terminal, words};
 use crate::array::Value;
 use crate::array::testing::{self, Rng, for_seeds};
 use crate::dialect::{self, Dialect};
@@ -73,6 +73,7 @@ fn argument(rng: &mut Rng, may_nest: bool) -> Value {
     match rng.u8(..8) {
         0 => testing::any_array(rng),
         1 => Value::Int(rng.i64(-1..5)),
+        6 if rng.bool() => Value::package(vec![rng.u8(..); rng.usize(..40)]),
         2 => Value::integers((0..rng.usize(..4)).map(|_| rng.i64(-1..10))),
         3..6 if may_nest => {
             Value::vector((0..rng.usize(2..5)).map(|_| argument(rng, false)).collect::<Vec<_>>()).unwrap()
@@ -86,6 +87,7 @@ fn any_arguments_give_a_result_or_an_error_with_a_cause() {
     let families = [
         codes::NAMES,
         editing::NAMES,
+        packages::NAMES,
         reports::NAMES,
         representation::NAMES,
         search::NAMES,

@@ -47,9 +47,9 @@ pub const NAMES: &[SystemName] = &[
         "A variable that keeps its value through )CLEAR and )LOAD.",
         &[("⎕SP←1 2\n)CLEAR\n⎕SP", "CLEAR WS\n1 2")],
         Use::Port {
-            read: |machine| Ok(machine.surroundings().parameter.clone().unwrap_or_else(|| "".into()).into()),
+            read: |machine| Ok(machine.environs().parameter.clone().unwrap_or_else(|| "".into()).into()),
             write: |machine, value| {
-                machine.surroundings_mut().parameter = Some(value.clone());
+                machine.environs_mut().parameter = Some(value.clone());
                 Ok(())
             },
         },
@@ -79,7 +79,7 @@ fn option(machine: &Machine, number: i64) -> Result<Value> {
         8 => "aplsfile.afl".into(),
         _ => return Err(Error::domain("the options of ⎕CONF are 5, 6, 7 and 8")),
     };
-    Ok(machine.surroundings().configuration.get(&number).cloned().unwrap_or(usual))
+    Ok(machine.environs().configuration.get(&number).cloned().unwrap_or(usual))
 }
 
 fn pattern_of(form: &Value) -> Option<String> {
@@ -105,6 +105,6 @@ fn configure(machine: &mut Machine, number: &Value, new: &Value) -> Result<Outco
     if !is_usable {
         return Err(Error::domain(format!("option {number} of ⎕CONF cannot be {}", new.describe())));
     }
-    machine.surroundings_mut().configuration.insert(number, new.clone());
+    machine.environs_mut().configuration.insert(number, new.clone());
     Ok(old.into())
 }

@@ -89,6 +89,10 @@ impl Decoder<'_, '_> {
 
     /// Goes through [`Value`]'s constructors, so the result is in normal form whatever was stored.
     fn array(&mut self, type_code: u8, depth: usize) -> Result<Value> {
+        if type_code == code::PACKAGE {
+            let length = self.count()?;
+            return self.input.items(length, |&[byte]| Some(byte)).map(Value::package);
+        }
         let (shape, count) = self.shape()?;
         if type_code != code::NESTED {
             return Ok(Value::flat(&shape, self.flat_data(type_code, count)?));

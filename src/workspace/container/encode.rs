@@ -78,6 +78,11 @@ impl<S: Sink> Encoder<'_, S> {
     }
 
     fn array(&mut self, value: &Value) -> Result<()> {
+        if let Some(bytes) = value.package_bytes() {
+            self.byte(code::PACKAGE)?;
+            self.count(bytes.len())?;
+            return self.sink.bytes(bytes);
+        }
         self.byte(type_code(value.view()))?;
         self.count(value.rank())?;
         value.shape().iter().try_for_each(|&length| self.count(length))?;

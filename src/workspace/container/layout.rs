@@ -29,6 +29,7 @@ pub mod code {
     pub const CHAR8: u8 = 0x30;
     pub const CHAR32: u8 = 0x31;
     pub const NESTED: u8 = 0x40;
+    pub const PACKAGE: u8 = 0x41;
     /// The array that follows may be referred to again.
     pub const SHARED: u8 = 0x50;
     pub const REFERENCE: u8 = 0x51;

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::array::{Value, View};
-use crate::runtime::{Result, interrupt, memory};
+use crate::runtime::{Error, Result, interrupt, memory};
 
 pub struct Speller {
     pub text: String,
@@ -30,6 +30,9 @@ impl Speller {
     }
 
     pub fn value(&mut self, value: &Value) -> Result<()> {
+        if value.package_bytes().is_some() {
+            return Err(Error::domain("a package cannot be written as text"));
+        }
         let is_text = value.kind().is_character();
         match value.shape() {
             [0] if is_text => self.text += "''",

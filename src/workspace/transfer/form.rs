@@ -60,7 +60,9 @@ pub fn migration(name: &str, binding: &Binding) -> Result<Option<String>> {
 }
 
 fn is_real(array: &Value) -> bool {
-    array.kind().is_numeric() && !array.items().any(|item| matches!(item, Value::Complex(_)))
+    array.package_bytes().is_none()
+        && array.kind().is_numeric()
+        && !array.items().any(|item| matches!(item, Value::Complex(_)))
 }
 
 fn symbol(name: &str) -> Result<Symbol> {

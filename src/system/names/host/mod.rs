@@ -34,7 +34,7 @@ pub const NAMES: &[SystemName] = &[
         "Arguments",
         "The words that follow the name of the script on the command line, as a vector of vectors.",
         &[("≢⎕ARG", "0")],
-        Use::Reading(|machine| vector_of_texts(machine.surroundings().arguments.iter().map(String::as_str))),
+        Use::Reading(|machine| vector_of_texts(machine.environs().arguments.iter().map(String::as_str))),
     ),
     SystemName::new(
         "⎕ENV",
@@ -71,7 +71,7 @@ pub const NAMES: &[SystemName] = &[
         &[],
         Use::Reading(|machine| {
             let inherited = std::env::vars_os().map(|(name, _)| name.to_string_lossy().into_owned());
-            let names: BTreeSet<String> = inherited.chain(machine.surroundings().environment.keys().cloned()).collect();
+            let names: BTreeSet<String> = inherited.chain(machine.environs().environment.keys().cloned()).collect();
             Value::from_rows(&names.iter().filter(|name| variable(machine, name).is_some()).collect::<Vec<_>>())
         }),
     )
@@ -91,7 +91,7 @@ pub const NAMES: &[SystemName] = &[
         &[("⎕STEPCC 3", "")],
         Use::Monadic(|machine, status| {
             let status = u8::try_from(status.to_integer("the argument of ⎕STEPCC")?);
-            machine.surroundings_mut().exit_status = status.map_err(|_| Error::domain("an exit status is from 0 to 255"))?;
+            machine.environs_mut().exit_status = status.map_err(|_| Error::domain("an exit status is from 0 to 255"))?;
             Ok(Outcome::Nothing)
         }),
     )
@@ -140,7 +140,7 @@ fn command(machine: &mut Machine, seconds: Option<&Value>, command: &Value) -> R
         return Ok(Value::from(os::name().as_str()).into());
     }
     let (mut output, mut separator) = (Text::default(), "");
-    let has_ended = shell::run(machine.surroundings(), &command, Some(patience), |line| {
+    let has_ended = shell::run(machine.environs(), &command, Some(patience), |line| {
         output.push(std::mem::replace(&mut separator, "\r"))?;
         output.push(line)
     })?;
@@ -157,7 +157,7 @@ fn is_variable_name(name: &str) -> bool {
 
 fn variable(machine: &Machine, name: &str) -> Option<String> {
     let inherited = || std::env::var_os(name).map(|value| value.to_string_lossy().into_owned());
-    machine.surroundings().environment.get(name).cloned().unwrap_or_else(inherited)
+    machine.environs().environment.get(name).cloned().unwrap_or_else(inherited)
 }
 
 fn get_or_set(machine: &mut Machine, value: Option<&Value>, name: &Value) -> Result<Outcome> {
@@ -173,7 +173,7 @@ fn get_or_set(machine: &mut Machine, value: Option<&Value>, name: &Value) -> Res
     if text.contains('\0') {
         return Err(Error::domain("an environment variable cannot hold a null character"));
     }
-    machine.surroundings_mut().environment.insert(name, Some(text));
+    machine.environs_mut().environment.insert(name, Some(text));
     Ok(Outcome::Shy(value.clone()))
 }
 
@@ -181,7 +181,7 @@ fn remove(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let names = words(names, "the argument of ⎕IBEX")?;
     let valid = Value::integers(names.iter().map(|name| is_variable_name(name).into()));
     let removed = names.into_iter().filter(|name| is_variable_name(name)).map(|name| (name, None));
-    machine.surroundings_mut().environment.extend(removed);
+    machine.environs_mut().environment.extend(removed);
     Ok(valid.into())
 }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::os;
-use crate::machine::Surroundings;
+use crate::machine::Environs;
 use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 
 /// How often a wait looks up to see whether it is wanted.
@@ -17,14 +17,14 @@ const GLANCE: Duration = Duration::from_millis(20);
 /// Passes on each line of the command's output and errors. Gives false if it ran out of time.
 /// That, an interrupt or any error ends the command.
 pub fn run(
-    surroundings: &Surroundings,
+    environs: &Environs,
     command: &str,
     patience: Option<Duration>,
     mut take: impl FnMut(&str) -> Result<()>,
 ) -> Result<bool> {
     let failed = |error: io::Error| Error::new(ErrorKind::Io, format!("the shell could not be run: {error}"));
     let (mut child, pieces) =
-        start(surroundings, command.trim_start().trim_start_matches(['↑', '↓'])).map_err(failed)?;
+        start(environs, command.trim_start().trim_start_matches(['↑', '↓'])).map_err(failed)?;
     let (started, mut line) = (Instant::now(), Vec::new());
     let mut pass_on = |line: &mut Vec<u8>| {
         let text = String::from_utf8_lossy(line);
@@ -69,7 +69,7 @@ pub fn run(
     outcome
 }
 
-fn start(surroundings: &Surroundings, command: &str) -> io::Result<(Child, Receiver<Vec<u8>>)> {
+fn start(environs: &Environs, command: &str) -> io::Result<(Child, Receiver<Vec<u8>>)> {
     let ((mut reader, writer), (sender, pieces)) = (io::pipe()?, bounded(4));
     let mut shell = Command::new("/bin/sh");
     shell
@@ -79,7 +79,7 @@ fn start(surroundings: &Surroundings, command: &str) -> io::Result<(Child, Recei
         .stdout(writer.try_clone()?)
         .stderr(writer)
         .process_group(0);
-    for (name, value) in &surroundings.environment {
+    for (name, value) in &environs.environment {
         match value {
             Some(value) => shell.env(name, value),
             None => shell.env_remove(name),

@@ -8,7 +8,7 @@ use crate::array::Value;
 
 /// It outlives `)CLEAR` and `)LOAD`, and is part of the state so that a preview leaves it as it was.
 #[derive(Clone, Default)]
-pub struct Surroundings {
+pub struct Environs {
     /// What followed the script's name.
     pub arguments: Vec<String>,
     /// Milliseconds since 1970.
@@ -32,11 +32,11 @@ pub struct Surroundings {
 }
 
 impl Machine {
-    pub fn surroundings(&self) -> &Surroundings {
-        &self.state.surroundings
+    pub fn environs(&self) -> &Environs {
+        &self.state.environs
     }
 
-    pub fn surroundings_mut(&mut self) -> &mut Surroundings {
-        Rc::make_mut(&mut self.state.surroundings)
+    pub fn environs_mut(&mut self) -> &mut Environs {
+        Rc::make_mut(&mut self.state.environs)
     }
 }
