@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::config::Overrides;
+use crate::config::{Folders, Overrides};
 use crate::dialect::{self, Dialect};
 use crate::line::batch::{self, Mode};
 use crate::session::{FrontEnd, Options, Session, Startup};
@@ -16,7 +16,7 @@ use crate::workspace::store::Content;
 #[derive(Parser)]
 #[command(name = "quadrant", version)]
 struct Arguments {
-    /// A workspace to load, or a script (FILE.apl) to run
+    /// A workspace to load, a transfer file to import, a folder to link, or a script (FILE.apl) to run
     file: Option<String>,
 
     /// Arguments for the script
@@ -30,6 +30,10 @@ struct Arguments {
     /// Stay after running the script, suspended if it failed
     #[arg(short, long)]
     interactive: bool,
+
+    /// Run the functions named test_… in the folder or workspace, and end
+    #[arg(long, requires = "file", conflicts_with_all = ["eval", "interactive"])]
+    test: bool,
 
     /// Use a plain line-at-a-time session
     #[arg(long)]
@@ -131,6 +135,7 @@ fn run(arguments: Arguments) -> io::Result<u8> {
         rest,
         eval,
         interactive,
+        test,
         line,
         echo,
         dialect,
@@ -147,19 +152,48 @@ fn run(arguments: Arguments) -> io::Result<u8> {
     }
     let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
     let front_end = match () {
-        () if (has_script || eval.is_some()) && !interactive => FrontEnd::Script,
+        () if (has_script || eval.is_some() || test) && !interactive => FrontEnd::Script,
         () if !io::stdin().is_terminal() => FrontEnd::Pipe,
         () if line || is_dumb || !io::stdout().is_terminal() => FrontEnd::Line,
         () => FrontEnd::Screen,
     };
-    let opened = file.map(|name| if has_script { Startup::Script(name.into()) } else { Startup::Load(name) });
-    let startup = opened.into_iter().chain(eval.map(Startup::Expression)).collect();
-    let session = Session::start(Options { dialect, front_end, safe, memory, arguments: rest, startup })?;
-    let overrides = Overrides { keymap, theme, ascii };
-    match front_end {
+    let opened = file.map(|name| match () {
+        () if has_script && !test => Startup::Script(name.into()),
+        () if Path::new(&name).is_dir() && !crate::system::commands::path_of(&name).is_file() => {
+            Startup::Link(name.into())
+        }
+        () => Startup::Load(name),
+    });
+    let startup = opened
+        .into_iter()
+        .chain(eval.map(Startup::Expression))
+        .chain(test.then_some(Startup::Test))
+        .collect();
+    let session = Session::start(Options {
+        dialect,
+        front_end,
+        safe,
+        memory,
+        arguments: rest,
+        startup,
+        state_folder: Folders::of_user().state,
+    })?;
+    let (closer, overrides) = (session.closer(), Overrides { keymap, theme, ascii });
+    if front_end != FrontEnd::Screen {
+        crate::line::signals::watch(closer.clone(), front_end == FrontEnd::Line)?;
+    }
+    let outcome = match front_end {
         FrontEnd::Screen => crate::tui::run(session, overrides),
         FrontEnd::Line => crate::line::interactive::run(session, overrides),
         FrontEnd::Pipe => batch::run(&session, Mode::Typed { echo }),
         FrontEnd::Script => batch::run(&session, Mode::Script),
+    };
+    // The thread that took the signal ends the process, once the work is saved.
+    while closer.is_rescuing() {
+        std::thread::park();
     }
+    if matches!(front_end, FrontEnd::Screen | FrontEnd::Line) {
+        closer.close(!matches!(outcome, Ok(..128)));
+    }
+    outcome
 }

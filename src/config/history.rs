@@ -18,6 +18,12 @@ pub struct History {
     folder: Option<PathBuf>,
 }
 
+/// A command with `NAME:PASSWORD` or `NAME.ACCOUNT.PASSWORD`, which is recalled but not written down.
+fn may_hold_password(entry: &str) -> bool {
+    let is_secret = |word: &str| word.contains(':') || word.matches('.').count() > 1 && !word.contains('/');
+    entry.lines().any(|line| line.trim_start().starts_with(')') && line.split_whitespace().any(is_secret))
+}
+
 impl History {
     /// How many entries a start keeps.
     pub const KEPT: usize = 10_000;
@@ -42,6 +48,7 @@ impl History {
         }
         if let Some(folder) = &self.folder
             && entry.len() <= LONGEST_ENTRY
+            && !may_hold_password(entry)
         {
             let _ = append(folder, &format!("{}\n", entry.replace('\n', INNER_BREAK)));
         }

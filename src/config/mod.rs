@@ -29,7 +29,7 @@ pub use history::History;
 pub use key::Key;
 pub use keymap::{KeyCap, Keymap};
 pub use settings::{Settings, library_folder};
-pub use terminal::{ColourDepth, Terminal};
+pub use terminal::{ColourDepth, PipedTerminal, Terminal};
 pub use theme::{Role, Theme};
 pub use watch::Watcher;
 

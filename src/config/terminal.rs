@@ -121,3 +121,34 @@ impl Declared {
         }
     }
 }
+
+/// `)TERMINAL` for piped input and output, which start as CP-6's type 1.
+pub struct PipedTerminal(Declared);
+
+impl Default for PipedTerminal {
+    fn default() -> PipedTerminal {
+        PipedTerminal(Declared { input: Some(Kind::Numbered(1)), output: Some(Kind::Numbered(1)) })
+    }
+}
+
+impl PipedTerminal {
+    pub fn command(&mut self, arguments: &str) -> Result<String, String> {
+        self.0.command(arguments, false)
+    }
+
+    pub fn read(&self, line: &str) -> String {
+        spelling_of(self.0.input).map_or_else(|| line.into(), |spelling| spelling.read(line))
+    }
+
+    /// `None` if the text goes out as it is.
+    pub fn spell(&self, text: &str) -> Option<String> {
+        spelling_of(self.0.output).map(|spelling| spelling.spell_output(text))
+    }
+}
+
+fn spelling_of(kind: Option<Kind>) -> Option<&'static super::Spelling> {
+    match kind.filter(|kind| kind.is_ascii())? {
+        Kind::Numbered(_) => Some(&super::keymap::CP6_SPELLING),
+        _ => Some(&super::keymap::STANDARD_SPELLING),
+    }
+}

@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Write};
 
 use crossbeam_channel::TryRecvError;
 
+use crate::config::PipedTerminal;
 use crate::session::{Event, Output, OutputKind, Prompt, PromptKind, Request, Session};
 
 /// A longer line of input is refused, so that an endless one cannot fill memory.
@@ -30,6 +31,7 @@ struct Batch<'a> {
     is_first_line: bool,
     is_line_open: bool,
     has_failed: bool,
+    declared: PipedTerminal,
 }
 
 /// Serves the session until its input ends. Returns the exit status.
@@ -45,6 +47,7 @@ pub fn run(session: &Session, mode: Mode) -> io::Result<u8> {
         is_first_line: true,
         is_line_open: false,
         has_failed: false,
+        declared: PipedTerminal::default(),
     };
     match batch.serve() {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(BROKEN_PIPE),
@@ -79,6 +82,13 @@ impl Batch<'_> {
                     let request = self.answer(&prompt)?;
                     self.session.send(request);
                 }
+                Event::FrontEndCommand { name, arguments } if name == "TERMINAL" => {
+                    let (kind, reply) = match self.declared.command(&arguments) {
+                        Ok(reply) => (OutputKind::Message, reply),
+                        Err(complaint) => (OutputKind::Error, complaint),
+                    };
+                    self.print(&Output { kind, text: reply + "\n" })?;
+                }
                 Event::FrontEndCommand { name, .. } => self.print(&Output {
                     kind: OutputKind::Message,
                     text: format!("){name} needs a terminal\n"),
@@ -100,6 +110,8 @@ impl Batch<'_> {
         if *kind == OutputKind::Note && !is_aside {
             return Ok(());
         }
+        let spelled = self.declared.spell(text);
+        let text = spelled.as_ref().unwrap_or(text);
         let shown = self.terminals[usize::from(is_aside)].then(|| harmless(text));
         let text = shown.as_ref().unwrap_or(text);
         if is_aside {
@@ -146,6 +158,6 @@ impl Batch<'_> {
         let line =
             if std::mem::take(&mut self.is_first_line) { line.trim_start_matches('\u{feff}') } else { &line };
         let line = line.strip_suffix('\n').unwrap_or(line);
-        Ok(Some(line.strip_suffix('\r').unwrap_or(line).into()))
+        Ok(Some(self.declared.read(line.strip_suffix('\r').unwrap_or(line))))
     }
 }

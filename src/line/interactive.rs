@@ -8,7 +8,6 @@ mod link;
 mod notation;
 mod paste;
 mod printer;
-mod signals;
 
 use std::collections::VecDeque;
 use std::io;
@@ -28,7 +27,6 @@ pub fn run(session: Session, overrides: Overrides) -> io::Result<u8> {
     let is_stale = Arc::new(AtomicBool::new(false));
     let mark = Arc::clone(&is_stale);
     let _watcher = config.watch(move || mark.store(true, Ordering::Relaxed));
-    signals::restore_terminal_if_ended()?;
     let link = Link::new(session)?;
     let mut front_end = FrontEnd {
         input: Input::new(&link, &config)?,

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::changes::{appending, overwriting};
 use super::code::{Indices, Op, Selects};
 use super::names::control_of;
 use super::{Binding, Definition, Function, Machine, Outcome, Program, Properties, State, Use, operators};
@@ -30,7 +31,10 @@ impl State {
     ) -> Result<bool> {
         let count = indices.given.count_ones() as usize;
         let assign = |settings: &Settings, values: &[Value], array: &mut Value| {
-            structural::assign_indexed(settings, array, &indices.on_top(values), below_top(values, count))
+            let (indices, new) = (indices.on_top(values), below_top(values, count));
+            overwriting((name, array), (settings, &indices), Some(new), |array| {
+                structural::assign_indexed(settings, array, &indices, new)
+            })
         };
         let Some(outcome) = self.change(scope, name, assign) else { return Ok(false) };
         outcome?;
@@ -41,7 +45,7 @@ impl State {
     /// `A←A,X`, if A can grow in place.
     pub(super) fn append(&mut self, scope: Option<u32>, name: Symbol) -> bool {
         let grow = |_: &Settings, values: &[Value], array: &mut Value| {
-            append_in_place(array, ',', below_top(values, 0)).then(|| array.clone())
+            append_in_place(name, array, ',', below_top(values, 0)).then(|| array.clone())
         };
         let is_own = self.holder(scope, name) == scope;
         let Some(Some(grown)) = is_own.then(|| self.change(scope, name, grow)).flatten() else {
@@ -66,9 +70,12 @@ impl State {
         let modify = |settings: &Settings, values: &[Value], array: &mut Value| {
             let mut new = below_top(values, count).clone();
             if let Some(indices) = indices {
-                return modify_items(settings, &function, array, &indices.on_top(values), &new);
+                let indices = indices.on_top(values);
+                return overwriting((name, array), (settings, &indices), None, |array| {
+                    modify_items(settings, &function, array, &indices, &new)
+                });
             }
-            if !function.glyph().is_some_and(|glyph| append_in_place(array, glyph, &new)) {
+            if !function.glyph().is_some_and(|glyph| append_in_place(name, array, glyph, &new)) {
                 *array = operators::apply_pure(settings, &function, Some(array), &mut new)?;
             }
             Ok(true)
@@ -82,13 +89,13 @@ impl State {
     }
 }
 
-fn append_in_place(array: &mut Value, glyph: char, more: &Value) -> bool {
+fn append_in_place(name: Symbol, array: &mut Value, glyph: char, more: &Value) -> bool {
     let fits = match (glyph, array.shape()) {
         (',' | '⍪', [_]) => more.rank() <= 1,
         ('⍪', [_, cell @ ..]) => more.shape() == cell || more.shape().get(1..) == Some(cell),
         _ => false,
     };
-    fits && !array.is_empty() && array.append(more).is_ok()
+    fits && !array.is_empty() && appending(name, array, more, |array| array.append(more).is_ok())
 }
 
 /// Applies a scalar function once for each index, so that one given twice counts twice.

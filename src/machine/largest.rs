@@ -1,9 +1,17 @@
 //! Which variables take the memory.
 
 use super::Machine;
-use crate::runtime::memory;
+use crate::runtime::{Error, memory};
 
 impl Machine {
+    /// WS FULL, with where the memory has gone and what to do.
+    pub(super) fn explain_full(&self, error: &Error) -> Error {
+        let largest = self
+            .largest_variables(3)
+            .map_or_else(String::new, |list| format!("; the largest variables are {list}"));
+        Error::new(error.kind(), format!("{error}{largest}; )MEMORY SIZE raises the limit"))
+    }
+
     /// "A (8.0 MiB), B (1.2 MiB)", hidden and local ones included. `None` if all are small.
     pub fn largest_variables(&self, count: usize) -> Option<String> {
         const SMALL: usize = 1024;

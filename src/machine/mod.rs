@@ -5,6 +5,7 @@
 
 mod assign;
 mod call;
+pub mod changes;
 mod code;
 mod compile;
 mod debug;

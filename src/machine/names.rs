@@ -31,7 +31,7 @@ pub(super) struct Slot {
 
 #[derive(Clone, Default)]
 pub struct Names {
-    slots: Vec<Slot>,
+    pub(super) slots: Vec<Slot>,
     /// What each localised name meant before, outermost first.
     pub shadows: Vec<(Symbol, Binding)>,
     /// The values assigned to system variables, whose slots hold their entries in the table.

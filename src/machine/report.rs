@@ -2,6 +2,7 @@
 
 use super::{Activation, Event, Frame, Machine, Role, Signal};
 use crate::dialect::stack::ExecuteReport;
+use crate::runtime::ErrorKind;
 use crate::syntax::{Span, without_spare_blanks};
 
 /// What stands before a typed line.
@@ -78,8 +79,11 @@ impl Machine {
     }
 
     /// The record of an error in a text that is not running, such as a command or a header.
-    pub fn describe_text(&self, signal: Signal, shown: Option<Shown>) -> Event {
+    pub fn describe_text(&self, mut signal: Signal, shown: Option<Shown>) -> Event {
         let kind = signal.error.kind();
+        if kind == ErrorKind::WsFull && signal.code.is_none() && !self.debugger.is_tentative {
+            signal.error = self.explain_full(&signal.error);
+        }
         let message = signal.message.clone().unwrap_or_else(|| kind.message(self.dialect()));
         let code = signal.code.unwrap_or_else(|| kind.code(self.dialect()));
         let mut event = Event { signal, report: vec![message.clone()], message, code, ..Event::none() };

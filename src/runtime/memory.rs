@@ -1,7 +1,8 @@
 //! The memory limit. An allocation sized by the user is checked here first, so that it gives
 //! WS FULL and never an abort.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use super::{Error, ErrorKind, Result, interrupt};
 
@@ -11,6 +12,39 @@ const FALLBACK_LIMIT: usize = 2 << 30;
 thread_local! {
     static USED: Cell<usize> = const { Cell::new(0) };
     static LIMIT: Cell<usize> = const { Cell::new(FALLBACK_LIMIT) };
+    /// With the limit that was in force when it was set.
+    static RESERVE: RefCell<Option<(Rc<dyn Reserve>, usize)>> = const { RefCell::new(None) };
+}
+
+/// Memory that is in use, but is to be given up before anything fails for want of it.
+pub trait Reserve {
+    fn bytes(&self) -> usize;
+
+    fn release(&self, is_enough: &dyn Fn() -> bool);
+}
+
+/// Gives back the one that there was.
+pub fn set_reserve(reserve: Option<Rc<dyn Reserve>>) -> Option<Rc<dyn Reserve>> {
+    RESERVE.replace(reserve.map(|reserve| (reserve, limit()))).map(|(old, _)| old)
+}
+
+/// Bytes in use that cannot be given up.
+pub fn needed() -> usize {
+    used().saturating_sub(
+        RESERVE.with_borrow(|reserve| reserve.as_ref().map_or(0, |(reserve, _)| reserve.bytes())),
+    )
+}
+
+#[cold]
+fn make_room(bytes: usize) -> Result<()> {
+    let fits = || used().saturating_add(bytes) <= limit();
+    // A lower limit is that of a trial, which is not worth the reserve.
+    if let Some((reserve, _)) =
+        RESERVE.with_borrow(Clone::clone).filter(|(_, usual)| *usual <= limit() && bytes <= limit())
+    {
+        reserve.release(&fits);
+    }
+    if fits() { Ok(()) } else { Err(full(bytes)) }
 }
 
 /// Bytes held by this thread's arrays.
@@ -49,7 +83,7 @@ pub fn available() -> Option<usize> {
 /// Checks that this many more bytes fit under the limit.
 #[inline]
 pub fn check(bytes: usize) -> Result<()> {
-    if used().saturating_add(bytes) <= limit() { Ok(()) } else { Err(full(bytes)) }
+    if used().saturating_add(bytes) <= limit() { Ok(()) } else { make_room(bytes) }
 }
 
 /// An empty vector with room for `count` items.
@@ -83,7 +117,7 @@ pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
     }
     let bytes = |count: usize| count.saturating_add(items.len()).saturating_mul(size_of::<T>());
     let doubled = extra.max(items.len());
-    let extra = if check(bytes(doubled)).is_ok() { doubled } else { extra };
+    let extra = if used().saturating_add(bytes(doubled)) <= limit() { doubled } else { extra };
     let wanted = bytes(extra);
     check(wanted)?;
     items.try_reserve_exact(extra).map_err(|_| full(wanted))
@@ -94,7 +128,7 @@ pub fn full(wanted: usize) -> Error {
     let wanted = if wanted == usize::MAX { "more than any machine has".into() } else { describe(wanted) };
     let cause = format!(
         "this needs {wanted}, with {} in use of the limit of {}",
-        describe(used()),
+        describe(needed()),
         describe(limit())
     );
     Error::new(ErrorKind::WsFull, cause)

@@ -23,7 +23,7 @@ impl History {
 
     /// Says whether all had to be dropped, to keep them from causing WS FULL.
     fn push(&mut self, state: &State) -> bool {
-        let is_short_of_memory = || memory::used() > memory::limit() / 3;
+        let is_short_of_memory = || memory::needed() > memory::limit() / 3;
         while self.0.len() >= MAX_STEPS.min(MAX_FRAMES / state.frames.len().max(1)) || is_short_of_memory() {
             if self.0.pop_front().is_none() {
                 return true;

@@ -39,7 +39,7 @@ fn function_lines(machine: &Machine, name: Symbol, function: &Function) -> Resul
 
 /// Gives a global name this text. The definition that it has keeps its identity, so that frames and
 /// derived functions see the change; a new name starts with the marks of the one that was opened.
-fn install(
+pub fn install(
     desk: &mut Desk,
     opened_as: Symbol,
     program: Rc<Program>,
@@ -199,6 +199,7 @@ impl Interpreter {
             }
         }
         self.editor = step.editor;
+        self.keeper.typed.extend(was_open.as_deref().map(Symbol::new));
         if self.editor.is_none() {
             self.history.clear();
         }

@@ -63,6 +63,8 @@ impl Interpreter {
                     capture.into_iter().for_each(|capture| drop(self.port.end_capture(capture)));
                     self.follow(reply);
                 }
+                Startup::Link(folder) => self.link_to(&folder),
+                Startup::Test => self.test_and_report(),
                 Startup::Script(path) => self.open_script(&path),
                 Startup::Expression(text) => self.add_script("-e".into(), source::lines(&text)),
             }
@@ -109,6 +111,7 @@ impl Interpreter {
     /// Enters the lines of scripts until one fails or asks for input, which is not the script's to give.
     pub fn run_scripts(&mut self) {
         while self.exit_status.is_none()
+            && !self.closing.is_asked()
             && !self.is_at_input()
             && !matches!(self.awaiting, Awaiting::Characters(_))
         {
@@ -157,6 +160,7 @@ impl Interpreter {
 
     pub fn enter(&mut self, line: &str) {
         self.has_typed = true;
+        self.port.get().copy_input(line);
         let is_command = line.trim_start().starts_with(')');
         if let Some(editor) = self.editor.take_if(|editor| !is_command || editor.wants_raw_line()) {
             return self.edit_line(editor, line);
@@ -195,6 +199,7 @@ impl Interpreter {
     }
 
     pub fn run_text(&mut self, text: &str) {
+        self.note_typed(text);
         if self.selected > 0 && !text.trim_start().starts_with('→') {
             return self.run_in_selected_frame(text);
         }
@@ -306,6 +311,7 @@ impl Interpreter {
 
     /// Says whether that has put something on the stack to run.
     pub fn carry_out(&mut self, sequel: Sequel) -> bool {
+        self.note_base();
         match sequel {
             Sequel::Nothing => {}
             Sequel::Run => return true,
@@ -334,6 +340,11 @@ impl Interpreter {
                 let now = jiff::Timestamp::now().as_millisecond();
                 self.scripts.get_mut(depth).into_iter().for_each(|script| script.opened_at = Some(now));
             }
+            Sequel::Divert(diversion) => {
+                let diverted = self.port.get().divert(diversion);
+                diverted.unwrap_or_else(|error| self.fail("NOT WRITTEN", error));
+            }
+            Sequel::Errand(errand) => self.run_errand(errand),
             Sequel::Confirm { answer, command } => self.awaiting = Awaiting::Confirmation(answer, command),
             Sequel::Edit(name) => self.open(&name),
             Sequel::Time(line) => self.time(&line),
@@ -361,8 +372,10 @@ impl Interpreter {
                 self.machine().console.message(if was_on { "WAS ON" } else { "WAS OFF" });
             }
             Sequel::Detail(detail) => {
-                let old = std::mem::replace(&mut self.port.get().detail, detail);
-                self.machine().console.message(&format!("WAS {old:?}").to_uppercase());
+                let old = self.port.get().detail;
+                self.port.get().detail = detail.unwrap_or(old);
+                let verb = if detail.is_some() { "WAS" } else { "IS" };
+                self.machine().console.message(&format!("{verb} {old:?}").to_uppercase());
             }
             Sequel::FrontEnd(name, arguments) => {
                 self.port.send(Event::FrontEndCommand { name: name.into(), arguments })
@@ -395,7 +408,8 @@ impl Interpreter {
         self.machine().console.message(&text);
     }
 
-    fn forget_workspace(&mut self) {
+    pub fn forget_workspace(&mut self) {
+        self.unlink();
         self.discard_editor_if(|_| true);
         self.desk.remove_watches(true);
         self.history.clear();

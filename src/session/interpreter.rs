@@ -1,16 +1,19 @@
 //! The interpreter's thread: one loop over requests.
 
 use std::collections::VecDeque;
+use std::io::IsTerminal;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Arc, Once};
 use std::time::Instant;
 
 use crossbeam_channel::{Receiver, Sender};
 
+use super::closing::Closing;
 use super::debugging::History;
 use super::entry::{Awaiting, Script};
 use super::explain::Observer;
 use super::frames::Rows;
+use super::keeping::Keeper;
 use super::port::Port;
 use super::variables::Baseline;
 use super::{Answer, Event, FrontEnd, Options, Query, Request, Startup, Status, del};
@@ -47,6 +50,8 @@ pub struct Interpreter {
     pub has_run: bool,
     pub has_typed: bool,
     pub exit_status: Option<u8>,
+    pub keeper: Keeper,
+    pub closing: Arc<Closing>,
 }
 
 /// Keeps the text of a panic off the terminal if it is on this thread, which reports it as an APL error.
@@ -68,6 +73,7 @@ impl Interpreter {
         inbox: Receiver<Request>,
         outbox: Sender<Event>,
         flag: Flag,
+        closing: Arc<Closing>,
     ) -> Interpreter {
         flag.install();
         memory::set_limit(options.memory.unwrap_or_else(memory::default_limit));
@@ -101,6 +107,8 @@ impl Interpreter {
             has_run: false,
             has_typed: false,
             exit_status: None,
+            keeper: Keeper::new(options),
+            closing,
         }
     }
 
@@ -110,14 +118,37 @@ impl Interpreter {
 
     pub fn serve(mut self, startup: Vec<Startup>) {
         self.take_turn(|it| it.start_up(startup));
-        while self.exit_status.is_none() && !self.port.get().is_closed {
+        while self.exit_status.is_none() && !self.port.get().is_closed && !self.closing.is_asked() {
             let since = Instant::now();
-            let Some(request) = self.deferred.pop_front().or_else(|| self.inbox.recv().ok()) else { break };
+            let Some(request) = self.next_request() else { break };
             self.machine().keying_time += since.elapsed();
-            self.obey(request);
+            if !self.closing.is_asked() {
+                self.guarded(|it| it.begin_step(&request));
+                self.obey(request);
+            }
         }
+        // A front end may take the loss of its terminal for the end of input.
+        let is_cut_off =
+            matches!(self.front_end, FrontEnd::Screen | FrontEnd::Line) && !std::io::stdin().is_terminal();
+        let is_rescue = self.closing.begin() || is_cut_off;
+        self.guarded(|it| it.close_journal(is_rescue));
+        self.closing.end();
         let status = self.exit_status.filter(|&status| status != 0);
         self.port.send(Event::Off(status.unwrap_or(self.desk.machine.environs().exit_status)));
+    }
+
+    /// Meanwhile, follows the files of a linked folder.
+    fn next_request(&mut self) -> Option<Request> {
+        while let Some(settled) = self.link_signal().filter(|_| self.deferred.is_empty()) {
+            crossbeam_channel::select! {
+                recv(self.inbox) -> request => return request.ok(),
+                recv(settled) -> signal => match signal {
+                    Ok(()) => self.change(|it| it.follow_linked_files(true)),
+                    Err(_) => break,
+                },
+            }
+        }
+        self.deferred.pop_front().or_else(|| self.inbox.recv().ok())
     }
 
     fn obey(&mut self, request: Request) {
@@ -134,10 +165,11 @@ impl Interpreter {
             Request::SetCell { path, item, expression } => {
                 self.change(|it| it.set_cell(&path, item, &expression))
             }
-            Request::Draft { name, lines: Some(lines) } => {
-                drop(self.desk.shelf.editing.drafts.insert(name, lines))
+            Request::Draft { name, lines } => {
+                self.desk.shelf.editing.drafts.remove(&name);
+                self.desk.shelf.editing.drafts.extend(lines.map(|lines| (name, lines)));
+                self.guarded(Interpreter::keep_journal);
             }
-            Request::Draft { name, lines: None } => drop(self.desk.shelf.editing.drafts.remove(&name)),
             Request::Width(columns) => self.machine().state.settings.terminal_width = Some(columns),
             Request::Query(query) => {
                 // An interrupt that came while nothing ran was meant for nothing.
@@ -180,6 +212,7 @@ impl Interpreter {
         }
         self.note_changes();
         self.flag.take_interrupt();
+        self.guarded(Interpreter::keep);
         if self.exit_status.is_none() {
             self.send_status();
             self.prompt();
@@ -190,6 +223,7 @@ impl Interpreter {
     fn change(&mut self, change: impl FnOnce(&mut Self)) {
         self.flag.take_interrupt();
         self.guarded(change);
+        self.guarded(Interpreter::keep);
         self.send_status();
     }
 
@@ -239,7 +273,7 @@ impl Interpreter {
             unsaved: self.desk.is_unsaved,
             dialect: machine.dialect().name,
             origin: machine.settings().origin,
-            memory_used: memory::used(),
+            memory_used: memory::used().saturating_sub(memory::Reserve::bytes(&self.keeper.undo)),
             is_running: self.is_running,
             innermost: machine.state.frames.len().checked_sub(1).and_then(|top| self.location_at(top)),
             selected_frame: self.selected,

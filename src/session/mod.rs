@@ -1,6 +1,7 @@
 //! The interpreter's thread, and the plain data that front ends trade with it.
 
 mod analysis;
+mod closing;
 mod debugging;
 mod del;
 mod editing;
@@ -8,24 +9,33 @@ mod entry;
 mod explain;
 mod frames;
 mod interpreter;
+mod keeping;
+mod linking;
 mod opening;
 mod port;
 pub mod protocol;
+mod recovery;
+#[cfg(test)]
+mod round_trips;
 mod running;
 mod search;
+mod testing;
 #[cfg(test)]
 mod tests;
 mod timing;
 mod trial;
+mod undo;
 mod variables;
 mod vocabulary;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::dialect::Dialect;
 use crate::runtime::interrupt::Flag;
+pub use closing::Closer;
 use interpreter::Interpreter;
 pub use protocol::*;
 
@@ -41,6 +51,7 @@ pub struct Session {
     requests: Sender<Request>,
     events: Receiver<Event>,
     flag: Flag,
+    closing: Arc<closing::Closing>,
 }
 
 /// How a session starts.
@@ -56,11 +67,21 @@ pub struct Options {
     pub startup: Vec<Startup>,
     /// What followed the name of a script.
     pub arguments: Vec<String>,
+    /// Where journals are kept, if anywhere.
+    pub state_folder: Option<PathBuf>,
 }
 
 impl Options {
     pub fn new(dialect: &'static Dialect, front_end: FrontEnd) -> Options {
-        Options { dialect, front_end, safe: false, memory: None, startup: Vec::new(), arguments: Vec::new() }
+        Options {
+            dialect,
+            front_end,
+            safe: false,
+            memory: None,
+            startup: Vec::new(),
+            arguments: Vec::new(),
+            state_folder: None,
+        }
     }
 }
 
@@ -68,6 +89,9 @@ impl Options {
 pub enum Startup {
     Load(String),
     Script(PathBuf),
+    Link(PathBuf),
+    /// Runs the tests, and ends the session.
+    Test,
     /// The text of `-e`.
     Expression(String),
 }
@@ -89,10 +113,12 @@ impl Session {
     /// Starts the interpreter's thread. Its first events end with an [`Event::Prompt`].
     pub fn start(options: Options) -> std::io::Result<Session> {
         let ((requests, inbox), (outbox, events), flag) = (bounded(QUEUE), bounded(QUEUE), Flag::default());
-        let session = Session { requests, events, flag: flag.clone() };
+        let session = Session { requests, events, flag: flag.clone(), closing: Arc::default() };
+        let closing = session.closing.clone();
         interpreter::quieten_panics();
         let thread = std::thread::Builder::new().name(interpreter::THREAD.into()).stack_size(STACK_BYTES);
-        thread.spawn(move || Interpreter::new(&options, inbox, outbox, flag).serve(options.startup))?;
+        thread
+            .spawn(move || Interpreter::new(&options, inbox, outbox, flag, closing).serve(options.startup))?;
         Ok(session)
     }
 

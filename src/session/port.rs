@@ -1,6 +1,7 @@
 //! The interpreter's output, on its way to the front end.
 
 use std::cell::{RefCell, RefMut};
+use std::io::Write;
 use std::rc::Rc;
 
 use crossbeam_channel::Sender;
@@ -10,7 +11,8 @@ use crate::array::{Value, shape_text};
 use crate::format;
 use crate::machine::{self, Console};
 use crate::runtime::{Error, ErrorKind, Result, Settings, interrupt, memory};
-use crate::system::commands::Detail;
+use crate::system::commands::{Detail, Diversion};
+use crate::workspace::container::io_failure;
 
 /// Long output goes out in pieces of about this many bytes.
 const PIECE: usize = 16 << 10;
@@ -37,6 +39,7 @@ pub struct Outlet {
     /// The latest result that was cut short.
     pub folded: Option<Value>,
     pub is_closed: bool,
+    diversion: Option<(Diversion, std::fs::File)>,
 }
 
 impl Port {
@@ -52,6 +55,7 @@ impl Port {
             detail: Detail::Brief,
             folded: None,
             is_closed: false,
+            diversion: None,
         })))
     }
 
@@ -106,9 +110,43 @@ impl Outlet {
                 }
                 kept.push_str(&text);
             }
-            None => self.send(Event::Output(Output { kind, text })),
+            None => {
+                if kind == OutputKind::Note || !self.copy(&text) || kind == OutputKind::Error {
+                    self.send(Event::Output(Output { kind, text }));
+                }
+            }
         }
         if self.is_closed { Err(interrupt::interrupted()) } else { Ok(()) }
+    }
+
+    pub fn divert(&mut self, diversion: Option<Diversion>) -> Result<()> {
+        let open = |diversion: Diversion| match std::fs::File::options()
+            .create(true)
+            .append(true)
+            .open(&diversion.path)
+        {
+            Ok(file) => Ok((diversion, file)),
+            Err(error) => {
+                Err(io_failure(&format!("{} could not be opened", diversion.path.display()), &error))
+            }
+        };
+        diversion.map(open).transpose().map(|opened| self.diversion = opened)
+    }
+
+    /// Adds text to the file that output goes to, if there is one. Says whether the display is to go without.
+    fn copy(&mut self, text: &str) -> bool {
+        let Some((diversion, file)) = &mut self.diversion else { return false };
+        let Err(error) = file.write_all(text.as_bytes()) else { return diversion.is_exclusive };
+        let text = format!("{}\n", io_failure(&format!("NOT WRITTEN: {}", diversion.path.display()), &error));
+        self.diversion = None;
+        self.send(Event::Output(Output { kind: OutputKind::Error, text }));
+        false
+    }
+
+    pub fn copy_input(&mut self, line: &str) {
+        if self.diversion.as_ref().is_some_and(|(diversion, _)| diversion.has_input) {
+            self.copy(&format!("      {line}\n"));
+        }
     }
 
     pub fn close_line(&mut self) {
@@ -210,6 +248,7 @@ impl Console for Port {
             lines[0] = format!("{origin}: {}", lines[0]);
         }
         outlet.errors += 1;
+        outlet.diversion.take_if(|(diversion, _)| diversion.is_exclusive && event.signal.is_interrupt());
         outlet.write_lines(OutputKind::Error, lines.join("\n") + "\n");
         let is_told = outlet.detail == Detail::Full
             || event.signal.is_interrupt()

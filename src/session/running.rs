@@ -14,7 +14,7 @@ use crate::system::commands::Sequel;
 impl Interpreter {
     /// Runs until a line is wanted.
     pub fn run(&mut self) {
-        (self.is_running, self.has_run) = (true, true);
+        (self.is_running, self.has_run, self.keeper.has_run) = (true, true, true);
         let suspensions = self.machine().suspensions;
         while self.exit_status.is_none() {
             match self.machine().run() {

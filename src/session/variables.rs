@@ -86,7 +86,8 @@ fn follow(array: &Value, items: &[usize]) -> Option<Value> {
 impl Interpreter {
     pub fn mark_baseline(&mut self) {
         self.baseline = None;
-        if self.front_end == FrontEnd::Screen && self.editor.is_none() && memory::used() <= BASELINE_MEMORY {
+        if self.front_end == FrontEnd::Screen && self.editor.is_none() && memory::needed() <= BASELINE_MEMORY
+        {
             self.baseline = Some(Baseline::of(&self.desk.machine));
         }
     }

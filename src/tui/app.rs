@@ -103,6 +103,8 @@ pub struct App {
     pub busy_since: Option<Instant>,
     /// When to look at running code next.
     pub next_look: Option<Instant>,
+    /// When unfixed text is next to be sent for the journal.
+    pub drafts_due: Option<Instant>,
     pub effects: Vec<Effect>,
 }
 
@@ -135,6 +137,7 @@ impl App {
             after_analysis: None,
             now,
             // Until its first prompt the interpreter may be running a script or a latent expression.
+            drafts_due: None,
             busy_since: Some(now),
             next_look: Some(now + PATIENCE),
             effects: Vec::new(),

@@ -3,9 +3,12 @@
 pub mod built_in;
 pub mod cipher;
 pub mod container;
+pub mod dump;
 pub mod id;
 pub mod image;
+pub mod journal;
 pub mod libraries;
+pub mod link;
 pub mod literal;
 pub mod package;
 pub mod source;

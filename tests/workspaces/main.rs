@@ -4,6 +4,16 @@
 mod check;
 mod fixtures;
 mod folder;
+mod importing;
+mod linking;
+#[cfg(unix)]
+mod recovery;
+mod saving;
+#[cfg(unix)]
+#[path = "../screen/terminal.rs"]
+#[expect(dead_code, reason = "the full screen's tests use the rest")]
+mod terminal;
+mod tutorial;
 
 macro_rules! transcripts {
     ($($name:ident),* $(,)?) => {$(
@@ -15,7 +25,10 @@ macro_rules! transcripts {
 }
 
 transcripts! {
+    built_in,
     groups,
+    host,
     library,
     tapes,
+    undo,
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Array, Value, depth_around};
 use crate::array::{Data, Element, Kind, View, each_kind, shape_of};
-use crate::runtime::Result;
+use crate::runtime::{Result, memory};
 
 /// What an item shows about the array around it: its depth, and whether it is a number.
 fn evidence(item: &Value) -> (usize, bool) {
@@ -88,7 +88,11 @@ impl Value {
         if let Value::Array(array) = self
             && Rc::strong_count(array) > 1
         {
-            *self = array.copy()?;
+            // Making room may be the end of its other owner.
+            let room = memory::check(array.charge.bytes());
+            if Rc::strong_count(array) > 1 {
+                *self = room.and_then(|()| array.copy())?;
+            }
         }
         Ok(self.unique())
     }

@@ -29,7 +29,9 @@ pub(super) const SHELF: Shelf = Shelf {
     ],
 };
 
-static STANDARD_SPELLING: LazyLock<Spelling> = LazyLock::new(|| Keymap::built_in("mnemonic").own_spelling);
+pub(super) static CP6_SPELLING: LazyLock<Spelling> = LazyLock::new(|| Keymap::built_in("cp6").own_spelling);
+pub(super) static STANDARD_SPELLING: LazyLock<Spelling> =
+    LazyLock::new(|| Keymap::built_in("mnemonic").own_spelling);
 
 #[derive(Clone, Debug, Default)]
 pub struct Keymap {

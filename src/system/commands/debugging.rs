@@ -63,12 +63,20 @@ pub const COMMANDS: &[Command] = &[
     }),
     Command::new(
         &[")ERROR"],
-        "BRIEF | SUMMARY | FULL",
+        "[BRIEF | SUMMARY | FULL]",
         "Chooses what starts an error report: the classic message, the cause, or both.",
         &[(")ERROR SUMMARY\n1÷0", "WAS BRIEF\nDIVISION BY ZERO\n      1÷0\n      ^^")],
-        |_, arguments| choice(arguments, &[("BRIEF", Detail::Brief), ("SUMMARY", Detail::Summary), ("FULL", Detail::Full)]).map(Sequel::Detail),
+        detail,
     ),
 ];
+
+/// Four letters are enough.
+fn detail(_: &mut Desk, word: &str) -> Reply {
+    let choices = [("BRIEF", Detail::Brief), ("SUMMARY", Detail::Summary), ("FULL", Detail::Full)];
+    let whole =
+        choices.iter().map(|(name, _)| *name).find(|name| word.to_uppercase().starts_with(&name[..4]));
+    (!word.is_empty()).then(|| choice(whole.unwrap_or(word), &choices)).transpose().map(Sequel::Detail)
+}
 
 fn more(desk: &mut Desk, arguments: &str) -> Reply {
     no_arguments(arguments)?;

@@ -2,7 +2,9 @@
 
 mod copying;
 mod debugging;
+mod devices;
 mod host;
+mod keeping;
 mod library;
 mod names;
 mod session;
@@ -15,7 +17,10 @@ use crate::dialect::editor::LineEditing;
 use crate::machine::{Machine, Signal};
 use crate::runtime::{Effect, Error, ErrorKind, Example};
 
-pub use library::{CONTINUE, load_at_start, path_of};
+pub use devices::Diversion;
+pub use keeping::{Errand, Linking, Recovery};
+pub use library::{CONTINUE, load_at_start, load_file, path_of};
+pub use shelf::stamp;
 
 /// What commands work on.
 pub struct Desk {
@@ -68,6 +73,8 @@ pub enum Sequel {
         answer: &'static str,
         command: String,
     },
+    Errand(Errand),
+    Divert(Option<Diversion>),
     Edit(String),
     Explain(String),
     Time(String),
@@ -76,7 +83,7 @@ pub enum Sequel {
     Help(String),
     Frame(usize),
     Boxing(bool),
-    Detail(Detail),
+    Detail(Option<Detail>),
     /// A command that the front end obeys, with its arguments.
     FrontEnd(&'static str, String),
     Off(u8),
@@ -99,7 +106,9 @@ impl From<Error> for Box<Signal> {
 pub static FAMILIES: &[(&str, &[Command])] = &[
     ("Workspaces", library::COMMANDS),
     ("Copying and transfer", copying::COMMANDS),
+    ("Undo, recovery and source as text", keeping::COMMANDS),
     ("Tapes", tape::COMMANDS),
+    ("The printer and the operator", devices::COMMANDS),
     ("Settings", settings::COMMANDS),
     ("Names", names::COMMANDS),
     ("The stack", stack::COMMANDS),

@@ -277,7 +277,7 @@ impl Desk {
     }
 
     /// Gives global names new meanings. In some dialects that damages the frames of the old ones.
-    pub(super) fn replace_globals(&mut self, bindings: Vec<(Symbol, Binding)>) {
+    pub fn replace_globals(&mut self, bindings: Vec<(Symbol, Binding)>) {
         self.is_unsaved |= !bindings.is_empty();
         let old: Vec<Binding> = self.machine.with_globals(|machine| {
             bindings.into_iter().map(|(name, new)| machine.exchange(name, new)).collect()

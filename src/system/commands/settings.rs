@@ -98,7 +98,7 @@ impl Desk {
 }
 
 fn memory_limit(desk: &mut Desk, size: &str) -> Reply {
-    let (limit, used) = (memory::describe(memory::limit()), memory::describe(memory::used()));
+    let (limit, used) = (memory::describe(memory::limit()), memory::describe(memory::needed()));
     if size.is_empty() {
         let largest = desk
             .machine

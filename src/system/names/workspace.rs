@@ -22,7 +22,7 @@ pub const NAMES: &[SystemName] = &[
         "Workspace available",
         "The bytes that are left under the memory limit.",
         &[("0<⎕WA", "1")],
-        Use::Reading(|_| Ok(memory::limit().saturating_sub(memory::used()).into())),
+        Use::Reading(|_| Ok(memory::limit().saturating_sub(memory::needed()).into())),
     ),
     SystemName::new(
         "⎕WSSIZE",

@@ -9,7 +9,7 @@ use crate::tui::paste;
 use crate::tui::text::buffer::LIMIT;
 
 impl App {
-    /// Tells the interpreter of unfixed text, since the next line may open it in the del editor.
+    /// Tells the interpreter of unfixed text, for its journal and for the del editor.
     pub(super) fn share_drafts(&mut self) {
         for tab in self.editor.tabs.iter_mut().filter(|tab| tab.kind == SourceKind::Function) {
             let draft = tab.is_modified().then(|| tab.buffer.lines().to_vec());
@@ -17,6 +17,21 @@ impl App {
                 tab.shared_draft.clone_from(&draft);
                 self.effects.push(Effect::Send(Request::Draft { name: tab.name.clone(), lines: draft }));
             }
+        }
+    }
+
+    /// The same a moment after an edit, and not at every key.
+    pub(super) fn share_drafts_when_due(&mut self) {
+        const DELAY: std::time::Duration = std::time::Duration::from_millis(250);
+        let is_unshared = |tab: &Tab| {
+            tab.kind == SourceKind::Function
+                && self.status.del_editor.as_ref() != Some(&tab.name)
+                && tab.shared_draft.as_deref() != tab.is_modified().then(|| tab.buffer.lines())
+        };
+        self.drafts_due =
+            self.editor.tabs.iter().any(is_unshared).then(|| self.drafts_due.unwrap_or(self.now + DELAY));
+        if self.drafts_due.take_if(|due| *due <= self.now).is_some() {
+            self.share_drafts();
         }
     }
 

@@ -55,6 +55,7 @@ impl App {
         self.lay_out();
         self.claim_edited_draft();
         self.deliver_entries();
+        self.share_drafts_when_due();
         self.look_at_running_code();
         self.settle();
         self.ask_for_what_is_visible();
@@ -63,7 +64,11 @@ impl App {
 
     /// When a [`Message::Tick`] is next due. An idle screen has none.
     pub fn deadline(&self) -> Option<Instant> {
-        self.next_look.into_iter().chain(self.keys.keyboard_due().filter(|&due| due > self.now)).min()
+        self.next_look
+            .into_iter()
+            .chain(self.drafts_due)
+            .chain(self.keys.keyboard_due().filter(|&due| due > self.now))
+            .min()
     }
 
     fn look_at_running_code(&mut self) {

@@ -16,7 +16,8 @@ fn is_gnu(lines: &[String]) -> bool {
         [")COPY_ONCE", "]NEXTFILE", "⎕FC←\".,⋆"].iter().any(|start| line.starts_with(start))
             || opens_block(line).is_some()
     };
-    lines.first().is_some_and(runs_apl) || lines.iter().any(is_own)
+    let is_ours = lines.first().is_some_and(|first| first.starts_with("#!") && first.contains("quadrant"));
+    !is_ours && (lines.first().is_some_and(runs_apl) || lines.iter().any(is_own))
 }
 
 /// What stands before a string of many lines, and the mark that ends the string.
@@ -71,7 +72,14 @@ fn string(text: &str) -> String {
     speller.value(&Value::from(text)).map_or_else(|_| "''".into(), |()| speller.text)
 }
 
-/// `#` starts a comment, `"…"` is a vector with escapes, and `⊣` before a statement discards its value.
+fn ends_in_number(text: &str) -> bool {
+    let word =
+        text.rsplit(|it: char| !crate::syntax::is_name_part(it) && it != '.').next().unwrap_or_default();
+    word.starts_with(|first: char| first.is_ascii_digit() || "¯.".contains(first))
+}
+
+/// `#` starts a comment, `"…"` is a vector with escapes, an exponent may have a `+`, and `⊣` before a
+/// statement discards its value.
 fn statement(line: &str) -> String {
     let (mut translated, mut characters, mut braces) = (String::new(), line.chars(), 0);
     while let Some(character) = characters.next() {
@@ -107,6 +115,8 @@ fn statement(line: &str) -> String {
             {
                 translated.push('←')
             }
+            '+' if translated.strip_suffix('E').is_some_and(ends_in_number)
+                && characters.as_str().starts_with(|it: char| it.is_ascii_digit()) => {}
             _ => translated.push(character),
         }
     }

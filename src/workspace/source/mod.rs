@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::store::{self, Content};
 use crate::runtime::{Error, ErrorKind, Result, memory};
-pub use definitions::definitions;
+pub use definitions::{definitions, without_number};
 
 fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
     let cause = cause.to_string();
@@ -24,7 +24,7 @@ fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Error {
 
 /// A whole file, if there is room for it and for what will be made of it.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let (mut bytes, room) = (Vec::new(), memory::limit().saturating_sub(memory::used()) / 4);
+    let (mut bytes, room) = (Vec::new(), memory::limit().saturating_sub(memory::needed()) / 4);
     let read = std::fs::File::open(path).and_then(|file| file.take(room as u64 + 1).read_to_end(&mut bytes));
     if read.map_err(|error| unreadable(path, error))? > room {
         return Err(unreadable(path, format_args!("it is larger than {}", memory::describe(room))));

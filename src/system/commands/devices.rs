@@ -1,0 +1,75 @@
+//! The printer, redirection and the operator.
+
+use super::library::outside;
+use super::{Command, Desk, Reply, Sequel, choice, failure, incorrect, words};
+use crate::runtime::ErrorKind;
+
+/// A file that gets the session's text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diversion {
+    pub path: std::path::PathBuf,
+    /// It gets the entered lines too.
+    pub has_input: bool,
+    /// The display gets nothing but errors.
+    pub is_exclusive: bool,
+}
+
+pub const COMMANDS: &[Command] = &[
+    outside(
+        &[")OUTSEL"],
+        "[ALL | OUT | OFF]",
+        "Adds the session, or only its output, to the file printer.txt from now on.",
+        |_, option| {
+            let has_input = choice(
+                if option.is_empty() { "ALL" } else { option },
+                &[("ALL", Some(true)), ("OUT", Some(false)), ("OFF", None)],
+            )?;
+            Ok(Sequel::Divert(has_input.map(|has_input| Diversion {
+                path: "printer.txt".into(),
+                has_input,
+                is_exclusive: false,
+            })))
+        },
+    ),
+    outside(
+        &[")SET"],
+        "INPUT FILE | OUTPUT [FILE]",
+        "Enters the lines of a file, or adds output to one in place of showing it. No file, ME or an interrupt ends that.",
+        redirect,
+    ),
+    Command::new(
+        &[")OPR", ")OPRN"],
+        "MESSAGE",
+        "Shows a message for the machine's operator, who is whoever is at this terminal.",
+        &[(")OPRN LOAD TAPE 2", "OPERATOR: LOAD TAPE 2\nSENT")],
+        |desk, message| {
+            desk.say(&format!("OPERATOR: {message}"));
+            desk.reply("SENT")
+        },
+    ),
+    Command::new(
+        &[")CHECK"],
+        "",
+        "In APL2, this traces the interpreter for IBM's engineers. It does not apply here.",
+        &[],
+        |_, _| {
+            let cause = "Quadrant has no internal trace; )EXPLAIN and )STEP show what APL code does";
+            Err(failure(ErrorKind::Nonce, format!("NOT AVAILABLE: {cause}"), cause))
+        },
+    ),
+];
+
+fn redirect(_: &mut Desk, arguments: &str) -> Reply {
+    let mut words = words(arguments);
+    words.pop_if(|file| file.eq_ignore_ascii_case("ME"));
+    let is_input = choice(words.first().map_or("", String::as_str), &[("INPUT", true), ("OUTPUT", false)])?;
+    Ok(match (&words[1..], is_input) {
+        ([], true) => Sequel::Nothing,
+        ([], false) => Sequel::Divert(None),
+        ([file], true) => Sequel::Script(file.into()),
+        ([file], false) => {
+            Sequel::Divert(Some(Diversion { path: file.into(), has_input: false, is_exclusive: true }))
+        }
+        _ => return Err(incorrect("name one file, in quotes if it has blanks")),
+    })
+}
