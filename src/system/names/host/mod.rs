@@ -101,7 +101,7 @@ pub const NAMES: &[SystemName] = &[
         "User account",
         "The user's login name, as 8 characters.",
         &[],
-        Use::Reading(|machine| Ok(fitted(&["LOGNAME", "USER"].iter().find_map(|name| variable(machine, name)).unwrap_or_default(), 8))),
+        Use::Reading(account),
     )
     .with_effect(Effect::Outside),
     SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[], Use::Reading(|_| Ok(os::host_name().as_str().into())))
@@ -128,6 +128,15 @@ pub const NAMES: &[SystemName] = &[
 
 fn fitted(text: &str, width: usize) -> Value {
     format!("{text:width$.width$}").as_str().into()
+}
+
+fn account(machine: &mut Machine) -> Result<Value> {
+    let mut name = String::new();
+    shell::run(machine.environs(), "command -p id -un 2>/dev/null", None, |line| {
+        name = line.into();
+        Ok(())
+    })?;
+    Ok(fitted(&name, 8))
 }
 
 fn command(machine: &mut Machine, seconds: Option<&Value>, command: &Value) -> Result<Outcome> {

@@ -63,7 +63,7 @@ pub fn run(
         os::kill_group(&child);
         child.wait().map_err(failed)?;
     }
-    if outcome.is_ok() && !line.is_empty() {
+    if !line.is_empty() {
         pass_on(&mut line)?;
     }
     outcome
