@@ -385,8 +385,23 @@ impl Machine {
         range
     }
 
-    pub fn cover(&mut self, uncovered: std::ops::Range<usize>) {
-        uncovered.for_each(|shadow| self.trade(shadow));
+    /// Like [`Machine::uncover`], but trades only each name's outermost shadow, which is all that shows.
+    pub fn uncover_slots(&mut self, shadows: usize) -> Vec<usize> {
+        let (mut is_seen, mut outermost) = (Vec::new(), Vec::new());
+        for (shadow, (name, _)) in self.state.names.shadows.iter().enumerate().skip(shadows) {
+            if is_seen.len() <= name.index() {
+                is_seen.resize(name.index() + 1, false);
+            }
+            if !mem::replace(&mut is_seen[name.index()], true) {
+                outermost.push(shadow);
+            }
+        }
+        outermost.iter().rev().for_each(|&shadow| self.trade(shadow));
+        outermost
+    }
+
+    pub fn cover(&mut self, uncovered: impl IntoIterator<Item = usize>) {
+        uncovered.into_iter().for_each(|shadow| self.trade(shadow));
     }
 
     /// Does something with the slots holding the global meanings.

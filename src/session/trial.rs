@@ -43,7 +43,7 @@ impl Interpreter {
             .rev()
             .find_map(|frame| frame.activation())
             .and_then(|it| it.scope);
-        let uncovered = machine.uncover(machine.shadows_through(index));
+        let uncovered = machine.uncover_slots(machine.shadows_through(index));
         let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| action(self, scope)));
         self.machine().cover(uncovered);
         result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
