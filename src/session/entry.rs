@@ -60,7 +60,10 @@ impl Interpreter {
                     let capture =
                         (self.front_end == FrontEnd::Script).then(|| self.port.start_capture(usize::MAX));
                     let reply = commands::load_at_start(&mut self.desk, &name);
-                    capture.into_iter().for_each(|capture| drop(self.port.end_capture(capture)));
+                    let said = capture.map(|capture| self.port.end_capture(capture));
+                    if let Some(said) = said.filter(|_| self.port.get().errors > errors) {
+                        self.port.get().write_lines(super::OutputKind::Error, said.join("\n") + "\n");
+                    }
                     self.follow(reply);
                 }
                 Startup::Link(folder) => self.link_to(&folder),

@@ -271,6 +271,7 @@ impl Interpreter {
         self.port.send(Event::Status(Status {
             workspace: machine.state.name.clone().unwrap_or_else(|| "CLEAR WS".into()),
             unsaved: self.desk.is_unsaved,
+            has_password: self.desk.shelf.password().is_some(),
             dialect: machine.dialect().name,
             origin: machine.settings().origin,
             memory_used: memory::used().saturating_sub(memory::Reserve::bytes(&self.keeper.undo)),

@@ -216,6 +216,8 @@ pub enum PromptKind {
 pub struct Status {
     pub workspace: String,
     pub unsaved: bool,
+    /// None of its text may go into a plain file.
+    pub has_password: bool,
     pub dialect: &'static str,
     /// `⎕IO`, if it is usable.
     pub origin: Option<i64>,

@@ -51,8 +51,12 @@ pub fn run(session: Session, overrides: Overrides) -> io::Result<u8> {
     outcome.unwrap_or_else(|panic| panic::resume_unwind(panic))
 }
 
-/// An end that the user chose has closed the tabs. After any other, their edits go to files.
+/// An end that the user chose has closed the tabs. After any other, their edits go to files,
+/// unless they are under a password and so are left to the journal.
 fn rescue_edits(app: &App) {
+    if app.status.has_password {
+        return;
+    }
     let folder = app.config.folders.state.clone().unwrap_or_else(std::env::temp_dir);
     for tab in app.editor.modified() {
         let report = match files::rescue(&folder, &tab.name, &(tab.buffer.text() + "\n")) {

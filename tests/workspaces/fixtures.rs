@@ -30,3 +30,20 @@ fn format_1_opens_with_its_password() {
         "WS LOCKED\nWS LOCKED\n42\n"
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_journal_of_format_1_is_recovered() {
+    let folder = Folder::new();
+    let here = folder.path("").canonicalize().unwrap();
+    let name =
+        here.file_name().unwrap().to_str().unwrap().replace(|it: char| !it.is_ascii_alphanumeric(), "");
+    let hash = crc32fast::hash(here.as_os_str().as_encoded_bytes());
+    // It ends in half an entry, as a kill may leave it.
+    let journal =
+        [&include_bytes!("fixtures/format-1.journal")[..], &[200, 0, 0, 0, 0, 0, 0, 0, 0x89]].concat();
+    folder.write(&format!(".STATE/quadrant/recovery/{name}-{hash:08x}/1-1.journal"), journal);
+    let output = folder.enter(")RECOVER\n)NMS\n(F ⍳2),A≡'kept' (2 2⍴⍳4)\n∇G[⎕]∇");
+    assert!(output.contains(" WORK\nNOT WHOLE: too large") && output.contains("BIG (22.9 MiB)"), "{output}");
+    assert!(output.ends_with("A.2     F.3\n0 2 1\n[0]   G\n[1]   'unfixed'\n"), "{output}");
+}

@@ -32,7 +32,7 @@ fn each_vendors_forms() {
         "XFGNU #FX 'Z<GNU' 'Z<''',(#UCS 233),''''",
         "XFOLD #FX 'OLD' '' '#WHAT 1'",
     ];
-    for line_end in [&b"\r\n"[..], b"\n", b""] {
+    for line_end in [&b"\r\n"[..], b"\n", b"  \r\n", b""] {
         let folder = Folder::new();
         folder.write("W.atf", records(&objects, line_end));
         let output = folder.enter(")IN W\n(+/,M),(⎕UCS T),P,(≡ONE),APLX,2↑2 ⎕AT 'APLX'\nWIDE,GNU");
@@ -56,6 +56,8 @@ fn nothing_is_run_and_the_rest_still_arrive() {
     let output = folder.enter("KEPT←D←0\n)PIN W\nA,D,KEPT");
     let starts: Vec<_> = output.lines().map(|line| line.split(" (").next().unwrap()).collect();
     assert_eq!(starts, ["NOT COPIED: D", "NOT COPIED: B", "NOT COPIED: C", "NOT COPIED: E", "1 0 0"]);
+    let (output, status) = folder.run(&["W.atf", "-e", "A"], "");
+    assert!(output.starts_with("NOT COPIED: B") && status == 1, "{output}");
 }
 
 #[test]

@@ -54,7 +54,9 @@ pub fn read(machine: &Machine, bytes: &[u8]) -> Result<Objects> {
     let plain = |byte: u8| if is_ebcdic { code_page::from_ebcdic(byte) } else { byte };
     let (mut objects, mut joined, mut private, mut fixed_at) =
         (Objects::default(), Vec::new(), String::new(), None);
-    let mut rest = bytes;
+    let blanks = |bytes: &[u8]| bytes.iter().take_while(|&&byte| byte == b' ').count();
+    let ends_line = |bytes: &[u8]| matches!(bytes.get(blanks(bytes)), Some(b'\r' | b'\n'));
+    let (mut rest, has_line_ends) = (bytes, bytes.get(RECORD..).is_some_and(ends_line));
     for number in 1.. {
         interrupt::poll_at(number)?;
         // Line ends, and the mark with which DOS ended a file.
@@ -63,6 +65,10 @@ pub fn read(machine: &Machine, bytes: &[u8]) -> Result<Objects> {
         let Some((&mark, data)) = rest.split_first() else { break };
         let data = &data[..DATA.min(data.len())];
         rest = &rest[RECORD.min(rest.len())..];
+        // Something on the way may have padded the lines.
+        if has_line_ends && ends_line(rest) {
+            rest = &rest[blanks(rest)..];
+        }
         match plain(mark) {
             b'*' => {
                 let comment: String = data.iter().map(|&byte| code_page::character(plain(byte))).collect();
