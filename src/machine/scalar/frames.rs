@@ -132,7 +132,7 @@ impl Machine {
     #[inline(never)]
     fn hand_over(&mut self, group: &Group, function: Option<&Function>, is_miss: bool) {
         let calls = std::mem::take(&mut self.engine.callers);
-        for (depth, &Call { member, pc, base }) in calls.iter().enumerate() {
+        for (depth, &Call { member, pc, base, .. }) in calls.iter().enumerate() {
             let (own, pc, base) = (&group.members[member as usize], pc as usize, base as usize);
             match function {
                 None if depth == 0 => {}

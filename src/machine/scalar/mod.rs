@@ -53,6 +53,8 @@ struct Call {
     member: u32,
     pc: u32,
     base: u32,
+    /// Where it wants the result of the call that it is making.
+    result: Register,
 }
 
 /// A block's routine, once it has one.

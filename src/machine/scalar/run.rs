@@ -238,6 +238,17 @@ impl Engine {
                         get!(to) = must!(Atom::item(array, at).present());
                     }
                     Instruction::SetItem(name, row, index, from) => {
+                        if let (None, None, Some(number)) = (scope, row, get!(from).as_int()) {
+                            // The commonest case has its own copy, which is far shorter.
+                            let index = get!(index);
+                            let set = |settings: &Settings, _: &[Value], vector: &mut Value| {
+                                let at = position(settings.origin, vector, None, index)?;
+                                vector.set_item(at, Value::Int(number)).ok()
+                            };
+                            must!(state.change(None, name, set).flatten());
+                            pc += 1;
+                            continue;
+                        }
                         let (row, index, new) =
                             (row.map(|row| get!(row)), get!(index), must!(get!(from).value()));
                         let set = |settings: &Settings, _: &[Value], array: &mut Value| {
@@ -267,7 +278,7 @@ impl Engine {
                         Some(item) => get!(to) = item,
                         None => break 'calls false,
                     },
-                    Instruction::Call { callee, left, right, is_tail, .. } => {
+                    Instruction::Call { result, callee, left, right, is_tail, .. } => {
                         let left =
                             if let Some(left) = left { must!(get!(left).present()) } else { Atom::NONE };
                         let right = must!(get!(right).present());
@@ -275,7 +286,12 @@ impl Engine {
                             break 'calls false;
                         }
                         if !is_tail || callers.len() < SHALLOW {
-                            callers.push(Call { member: member as u32, pc: pc as u32, base: base as u32 });
+                            callers.push(Call {
+                                member: member as u32,
+                                pc: pc as u32,
+                                base: base as u32,
+                                result,
+                            });
                             base += own.routine.size;
                         }
                         (member, pc) = (own.callees[usize::from(callee)] as usize, 0);
@@ -292,11 +308,7 @@ impl Engine {
                         let Some(caller) = callers.pop() else { return End::Returned(result) };
                         (member, pc, base) =
                             (caller.member as usize, caller.pc as usize + 1, caller.base as usize);
-                        if let Instruction::Call { result: to, .. } =
-                            group.members[member].routine.instructions[pc - 1]
-                        {
-                            registers[base + usize::from(to)] = result;
-                        }
+                        registers[base + usize::from(caller.result)] = result;
                         continue 'calls;
                     }
                     Instruction::Leave => break 'calls false,
@@ -304,7 +316,7 @@ impl Engine {
                 pc += 1;
             }
         };
-        callers.push(Call { member: member as u32, pc: pc as u32, base: base as u32 });
+        callers.push(Call { member: member as u32, pc: pc as u32, base: base as u32, result: 0 });
         End::Stopped { is_miss }
     }
 }
@@ -318,9 +330,10 @@ impl Start for Window {
     #[inline(always)]
     fn start(&mut self, template: &[Atom], left: Atom, right: Atom) {
         // Most templates fit one copy of a fixed size, which needs no call. They are padded for it.
-        match template.split_first_chunk::<{ super::SHORT_TEMPLATE }>() {
-            Some((short, [])) => self[..short.len()].copy_from_slice(short),
-            _ => self[..template.len()].copy_from_slice(template),
+        let (head, rest) = template.split_at(super::SHORT_TEMPLATE);
+        self[2..head.len()].copy_from_slice(&head[2..]);
+        if !rest.is_empty() {
+            self[head.len()..template.len()].copy_from_slice(rest);
         }
         (self[0], self[1]) = (right, left);
     }
