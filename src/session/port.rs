@@ -197,8 +197,7 @@ impl Outlet {
             return outcome;
         }
         self.folded = Some(value.clone());
-        let note =
-            format!("… an array of shape {} is cut short: ⎕← shows it all\n", shape_text(value.shape()));
+        let note = format!("… an array of shape {} {}", shape_text(value.shape()), Output::FOLDED);
         self.write(OutputKind::Note, note)
     }
 }

@@ -180,6 +180,11 @@ pub struct Output {
     pub text: String,
 }
 
+impl Output {
+    /// How the note after a folded result ends.
+    pub(crate) const FOLDED: &str = "is cut short: ⎕← shows it all\n";
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputKind {
     Result,

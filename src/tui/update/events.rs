@@ -1,6 +1,6 @@
 //! What the interpreter's events do to the screen.
 
-use crate::session::{Event, Explanation, Location, Output, OutputKind, Path, Place, Status};
+use crate::session::{Event, Explanation, Location, Output, OutputKind, Place, Status};
 use crate::tui::app::{App, Effect};
 use crate::tui::layout::Pane;
 use crate::tui::panes::list::Choice;
@@ -31,7 +31,7 @@ impl App {
             let width = self.areas.inner(Pane::Session).width.into();
             return self.session.write_report(&text, width, Script::new(self.config.spelling()));
         }
-        if kind == OutputKind::Note && text.contains(Path::LAST_RESULT) {
+        if kind == OutputKind::Note && text.ends_with(Output::FOLDED) {
             self.inform(format!("{} opens the whole result in the grid", self.key_for("open-result")));
         }
         self.session.log.write(kind, &text);
