@@ -46,6 +46,14 @@ impl Bits {
         &self.words
     }
 
+    pub fn as_ptr(&self) -> *const u64 {
+        self.words.as_ptr()
+    }
+
+    pub fn as_mut_ptr(&mut self) -> *mut u64 {
+        self.words.as_mut_ptr()
+    }
+
     pub fn into_words(self) -> Vec<u64> {
         self.words
     }

@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use super::chain::Chain;
 use super::{Function, Item};
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -126,6 +127,8 @@ pub enum Op {
     Append(Symbol, u32),
     /// `A[⍋A]`, or `A[⍒A]` if the flag is set.
     Sort(Symbol, bool, u32),
+    /// Scalar functions of large arrays, in one pass.
+    Chain(Box<Chain>, u32),
     /// `A f←X`, or `A[I]f←X`, where f is made of primitives.
     Modify(Symbol, Option<Indices>, u32),
 

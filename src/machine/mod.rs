@@ -5,6 +5,7 @@
 
 mod assign;
 mod call;
+mod chain;
 pub mod changes;
 mod code;
 mod compile;

@@ -172,6 +172,9 @@ impl Machine {
                     Op::Modify(name, indices, skip) => {
                         *pc += usize::from(state.modify(scope, *name, *indices)?) * *skip as usize
                     }
+                    Op::Chain(chain, skip) => {
+                        *pc += usize::from(state.push_chain(scope, chain)) * *skip as usize
+                    }
                     Op::Sort(name, descending, skip) => {
                         let array = state.lookup(scope, *name).array();
                         if let Some(Ok(Some(sorted))) =

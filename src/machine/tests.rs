@@ -123,6 +123,36 @@ fn statement(rng: &mut Rng) -> String {
     }
 }
 
+fn arithmetic(rng: &mut Rng, depth: u8) -> String {
+    let inner = |rng: &mut Rng| arithmetic(rng, depth.saturating_sub(1));
+    match rng.u8(if depth == 0 { 0..4 } else { 3..12 }) {
+        0 => pick(rng, "0 2 ¯3 0.5 2.0 1E300 9007199254740993 1J2 (1÷2) (4÷2)").into(),
+        1..4 => pick(rng, "F F F X Y").into(),
+        4 | 5 => format!("({}{})", pick(rng, "- | ÷ * ⍟ ⍟|"), inner(rng)),
+        6 => format!("({}*{})", inner(rng), pick(rng, "2 2 0.5 3")),
+        _ => format!("({}{}{})", inner(rng), pick(rng, "+ - × ÷ ⌈ ⌊"), inner(rng)),
+    }
+}
+
+#[test]
+fn a_chain_gives_what_its_functions_do_one_at_a_time() {
+    crate::runtime::cpu::at_each_level(|| {
+        for_seeds(400, |rng| {
+            let length = rng.choice([3, 7, 65, 600]).unwrap();
+            let floats: Vec<f64> = (0..length).map(|_| rng.f64() * 9.0 + 0.1).collect();
+            let [x, y] = [(); 2].map(|()| {
+                let kind = testing::kind(rng);
+                if rng.u8(..8) == 0 { testing::any_array(rng) } else { testing::array(rng, kind, &[length]) }
+            });
+            let variables = [("F", Value::flat(&[length], floats)), ("X", x), ("Y", y)];
+            let lines = [(); 4].map(|()| arithmetic(rng, 3));
+            let [usual, plain] =
+                [Manner::Usual, Manner::Plain].map(|manner| run(manner, &[], &variables, &lines));
+            assert_eq!(usual, plain, "{lines:?}");
+        })
+    });
+}
+
 #[test]
 fn shortcuts_and_binding_again_change_nothing() {
     for_seeds(1500, |rng| {
@@ -203,6 +233,34 @@ fn routines_and_their_stopping_change_nothing() {
         results += usize::from(matches!(usual[0], Printed::Value(_)));
     });
     assert!(results > 200, "only {results} programs ran to their end");
+}
+
+#[test]
+fn routines_read_and_write_arrays_of_every_kind() {
+    let mut results = 0;
+    for_seeds(600, |rng| {
+        let mut statement = || match rng.u8(..24) {
+            0 => ":If K=3 ⋄ V←M[1;1] ⋄ :EndIf".into(),
+            _ => {
+                let place = pick(rng, "V[K] V[7-K] W[K] M[1+2|K;K] M[2;7-K]");
+                let item = pick(rng, "V[K] W[7-K] M[1;K] 0 1 K K×60 K×1E4 K×1E9 K÷4 'a' '⍵' ≢W PEEK∆K");
+                format!("{place}←{}", item.replace('∆', " "))
+            }
+        };
+        let body = [statement(), statement(), statement()].join("\n");
+        let functions = [format!("FILL;K\nK←1\nL:{body}\nK←K+1\n→(K≤6)/L"), "Z←PEEK I\nZ←V[I]".into()];
+        let [vector, matrix] = [&[6][..], &[2, 6]].map(|shape| {
+            let kind = testing::kind(rng);
+            testing::array(rng, kind, shape)
+        });
+        let variables = [("V", vector.clone()), ("W", vector), ("M", matrix)];
+        let lines = ["FILL ⋄ 1", "V W M", "OLD←V W M ⋄ FILL", "V W M OLD"].map(String::from);
+        let [usual, plain] =
+            [Manner::Usual, Manner::Plain].map(|manner| run(manner, &functions, &variables, &lines));
+        assert_eq!(usual, plain, "{body} {variables:?}");
+        results += usize::from(matches!(usual[0], Printed::Value(_)));
+    });
+    assert!(results > 400, "only {results} programs ran to their end");
 }
 
 /// Small numbers of any type, so that regrouping a sum cannot change it.

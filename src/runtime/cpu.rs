@@ -10,7 +10,9 @@ pub enum Level {
     Baseline,
     /// With FMA, BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
-    /// F, BW, DQ, VL and VBMI2. Earlier processors, which lack the last, slow down to run the others.
+    /// F, BW, DQ and VL. Such processors slow down to run them, which pays only in sorting.
+    EarlyAvx512,
+    /// With VBMI2.
     Avx512,
 }
 
@@ -21,8 +23,11 @@ static BEST: LazyLock<Level> = LazyLock::new(|| {
             ($($feature:tt)*) => { $(is_x86_feature_detected!($feature))&&* };
         }
         if has!("avx2" "fma" "bmi1" "bmi2" "lzcnt" "popcnt") {
-            let has_avx512 = has!("avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512vbmi2");
-            return if has_avx512 { Level::Avx512 } else { Level::Avx2 };
+            return match (has!("avx512f" "avx512bw" "avx512dq" "avx512vl"), has!("avx512vbmi2")) {
+                (true, true) => Level::Avx512,
+                (true, false) => Level::EarlyAvx512,
+                _ => Level::Avx2,
+            };
         }
     }
     Level::Baseline
@@ -50,7 +55,7 @@ pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
         Level::Avx512 => unsafe { with_avx512(kernel) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        Level::Avx2 => unsafe { with_avx2(kernel) },
+        Level::Avx2 | Level::EarlyAvx512 => unsafe { with_avx2(kernel) },
         _ => kernel(),
     }
 }
@@ -75,7 +80,10 @@ thread_local! {
 /// Runs a test at each level that this processor has.
 #[cfg(test)]
 pub fn at_each_level(mut test: impl FnMut()) {
-    for level in [Level::Baseline, Level::Avx2, Level::Avx512].into_iter().filter(|level| *level <= *BEST) {
+    for level in [Level::Baseline, Level::Avx2, Level::EarlyAvx512, Level::Avx512]
+        .into_iter()
+        .filter(|level| *level <= *BEST)
+    {
         TESTED.set(Some(level));
         test();
     }

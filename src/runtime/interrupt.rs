@@ -49,9 +49,24 @@ impl Flag {
     }
 }
 
-struct Watched {
+/// What [`poll`] looks at.
+#[derive(Clone)]
+pub struct Watched {
     flag: Option<Flag>,
     deadline: Option<Instant>,
+}
+
+/// What this thread watches, to be handed to those that work for it.
+pub fn watched() -> Watched {
+    WATCHED.with_borrow(Clone::clone)
+}
+
+impl Watched {
+    pub fn during(&self, work: impl FnOnce()) {
+        let own = WATCHED.replace(self.clone());
+        work();
+        WATCHED.set(own);
+    }
 }
 
 thread_local! {

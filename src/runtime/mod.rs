@@ -7,6 +7,7 @@ pub mod interrupt;
 pub mod memory;
 mod messages;
 mod settings;
+pub mod threads;
 
 pub use error::{Error, ErrorKind, Result};
 pub use settings::Settings;

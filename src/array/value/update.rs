@@ -69,6 +69,21 @@ impl Value {
         matches!(self, Value::Array(array) if Rc::strong_count(array) == 1)
     }
 
+    /// Where the items of a flat array lie, and whether they may be overwritten. Bits lie in words.
+    pub fn raw_items(&mut self) -> (*mut u8, bool) {
+        let is_unique = self.unique().is_some();
+        let Value::Array(array) = self else { return (std::ptr::null_mut(), false) };
+        let items = match Rc::get_mut(array) {
+            Some(array) => {
+                each_kind!(Data, &mut array.data, bits => bits.as_mut_ptr().cast(), items => items.as_mut_ptr().cast())
+            }
+            None => {
+                each_kind!(Data, &array.data, bits => bits.as_ptr().cast_mut().cast(), items => items.as_ptr().cast_mut().cast())
+            }
+        };
+        (items, is_unique)
+    }
+
     /// Makes a new array stand for a place: see [`Value::unchanged`].
     pub fn into_place(mut self) -> Value {
         if let Some(array) = self.unique() {

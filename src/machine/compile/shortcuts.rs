@@ -1,6 +1,7 @@
 //! Idioms: finding the phrases that have a quicker way than their plain instructions.
 
 use super::{Compiled, Compiler, focus_of};
+use crate::machine::chain::{Chain, MAX_LINKS};
 use crate::machine::code::{Leaves, Op};
 use crate::primitives::Primitive;
 use crate::syntax::Span;
@@ -21,13 +22,24 @@ impl Compiler<'_> {
 
     pub(super) fn close_shortcut(&mut self, at: usize) {
         let count = (self.code.ops.len() - at - 1) as u32;
-        if let Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Modify(_, _, skip) = &mut self.code.ops[at] {
+        if let Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Chain(_, skip) | Op::Modify(_, _, skip) =
+            &mut self.code.ops[at]
+        {
             *skip = count;
         }
     }
 
     pub(super) fn expression_shortcut(&mut self, node: &Node) -> Option<usize> {
-        self.open_shortcut(sort(node)?, node.span)
+        let op = sort(node).or_else(|| self.chain(node))?;
+        self.open_shortcut(op, node.span)
+    }
+
+    /// A chain that is not part of the one being compiled.
+    fn chain(&self, node: &Node) -> Option<Op> {
+        let chain = Chain::of(node)?;
+        let mut recent = self.code.ops.iter().zip(&self.code.sites).rev().take(MAX_LINKS);
+        let is_inner = recent.any(|(op, site)| matches!(op, Op::Chain(..)) && site.span.covers(node.span));
+        (!is_inner).then(|| Op::Chain(chain.into(), 0))
     }
 
     /// Compiles `C/L` as the expression of a branch, if that is what this is.

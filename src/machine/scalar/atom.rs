@@ -32,7 +32,7 @@ impl Atom {
     }
 
     #[inline(always)]
-    fn char(character: char) -> Atom {
+    pub fn char(character: char) -> Atom {
         Atom { sort: Sort::Char, bits: character.into() }
     }
 
@@ -76,6 +76,11 @@ impl Atom {
     #[inline(always)]
     pub fn as_float(self) -> Option<f64> {
         (self.sort == Sort::Float).then_some(f64::from_bits(self.bits))
+    }
+
+    #[inline(always)]
+    pub fn as_char(self) -> Option<char> {
+        char::from_u32(self.bits as u32).filter(|_| self.sort == Sort::Char)
     }
 
     #[inline(always)]

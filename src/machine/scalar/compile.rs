@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Atom, Instruction, Place, Register, Routine, SHORT_TEMPLATE};
+use super::{Atom, Indexed, Indices, Instruction, Place, Register, Routine, SHORT_TEMPLATE};
 use crate::machine::Program;
 use crate::machine::compile::{Context, bind};
 use crate::primitives::Primitive;
@@ -78,8 +78,7 @@ pub(super) fn compile(context: &Context<'_>, program: &Program, block: usize) ->
     let is_callable = compiler.routine.is_callable;
     compiler.add(range.end, |compiler| compiler.emit(Instruction::Return(compiler.local(header?.result?)?)));
     compiler.routine.is_callable = is_callable;
-    Some(compiler.finish(range.start))
-        .filter(|routine| routine.size <= size_of::<super::Window>() / size_of::<Atom>())
+    Some(compiler.finish(range.start)).filter(|routine| Register::try_from(routine.size).is_ok())
 }
 
 fn dfn_locals(statements: &[Statement]) -> Vec<Option<Symbol>> {
@@ -204,6 +203,10 @@ impl Compiler<'_> {
         Some(name).filter(|&name| name.is_ordinary() && self.local(name).is_none())
     }
 
+    fn indexed(&mut self, name: Symbol) -> Option<Indexed> {
+        Some(Indexed { name: self.free(name)?, pin: 0 })
+    }
+
     fn statement(&mut self, statement: &Statement, tree: Option<&Node>, is_last: bool) -> Option<()> {
         let arrows = statement.tokens.iter().filter(|token| token.is_mark('←')).count();
         self.assigns_within =
@@ -322,19 +325,20 @@ impl Compiler<'_> {
         self.emit(instruction(result)).map(|()| result)
     }
 
-    fn indices(&mut self, brackets: &Brackets) -> Option<(Option<Register>, Register)> {
+    fn indices(&mut self, brackets: &Brackets) -> Option<Indices> {
         match &brackets.indices[..] {
-            [Some(index)] => Some((None, self.value(index, false)?)),
+            [Some(index)] => Some(Indices { row: None, last: self.value(index, false)? }),
             [Some(row), Some(column)] => {
-                self.value(column, false).and_then(|column| Some((Some(self.value(row, false)?), column)))
+                let last = self.value(column, false)?;
+                Some(Indices { row: Some(self.value(row, false)?), last })
             }
             _ => None,
         }
     }
 
     fn item(&mut self, name: Symbol, brackets: &Brackets) -> Option<Register> {
-        let ((row, index), name) = (self.indices(brackets)?, self.free(name)?);
-        self.result(|result| Instruction::Item(result, name, row, index))
+        let (indices, array) = (self.indices(brackets)?, self.indexed(name)?);
+        self.result(|result| Instruction::Item(result, array, indices))
     }
 
     fn primitive(
@@ -346,12 +350,12 @@ impl Compiler<'_> {
     ) -> Option<Register> {
         match (glyph, left) {
             ('≢' | '⍴', None) if glyph == '≢' || takes_singleton => {
-                let name = self.free(right.name()?)?;
-                self.result(|result| Instruction::Length(result, name, glyph == '⍴'))
+                let array = self.indexed(right.name()?)?;
+                self.result(|result| Instruction::Length(result, array, glyph == '⍴'))
             }
             ('⊃', Some(index)) => {
-                let (name, index) = (self.free(right.name()?)?, self.value(index, false)?);
-                self.result(|result| Instruction::Item(result, name, None, index))
+                let (array, last) = (self.indexed(right.name()?)?, self.value(index, false)?);
+                self.result(|result| Instruction::Item(result, array, Indices { row: None, last }))
             }
             (_, None) => {
                 let (primitive, right) = (
@@ -393,8 +397,15 @@ impl Compiler<'_> {
         let callee =
             Register::try_from(self.routine.callees.len()).ok().filter(|_| self.local(name).is_none())?;
         self.routine.callees.push((name, left.is_some()));
-        let result =
-            self.result(|result| Instruction::Call { result, callee, left, right, is_tail: false, span })?;
+        let result = self.result(|result| Instruction::Call {
+            result,
+            callee,
+            left,
+            right,
+            is_tail: false,
+            size: 0,
+            span,
+        })?;
         self.commit(span, result);
         Some(result)
     }
@@ -426,11 +437,11 @@ impl Compiler<'_> {
                 self.emit(Instruction::Save(name, new));
             }
             Target::Indexed(name, brackets) => {
-                let ((row, index), name) = (self.indices(brackets)?, self.free(*name)?);
+                let (indices, array) = (self.indices(brackets)?, self.indexed(*name)?);
                 let new = modified(self, &|compiler| {
-                    compiler.result(|result| Instruction::Item(result, name, row, index))
+                    compiler.result(|result| Instruction::Item(result, array, indices))
                 })?;
-                self.emit(Instruction::SetItem(name, row, index, new));
+                self.emit(Instruction::SetItem(array, indices, new));
             }
             _ => return None,
         }

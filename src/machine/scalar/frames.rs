@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::run::{End, Root, Start};
-use super::{Atom, Call, Engine, Group, Instruction};
+use super::run::{End, Root};
+use super::variables::Variables;
+use super::{Atom, Call, Engine, Group, Instruction, Stack};
 use crate::array::Value;
 use crate::machine::{Binding, Function, Item, Machine, Progress};
 use crate::runtime::Result;
@@ -16,6 +17,19 @@ pub struct Ready {
 }
 
 impl Machine {
+    /// Routines take `⎕IO` and `⎕CT` for granted.
+    #[inline(always)]
+    fn may_run_routines(&self) -> bool {
+        let settings = &self.state.settings;
+        settings.origin.is_some() && settings.tolerance.is_some() && !self.flag.is_raised()
+    }
+
+    #[inline(always)]
+    fn run_routine(&mut self, group: &Group, root: Root, pc: usize) -> End {
+        let Engine { stack, pins, .. } = &mut self.engine;
+        stack.run(&mut Variables::new(&mut self.state, pins), &self.flag, group, root, pc)
+    }
+
     /// Finds whether this call can be made by a routine.
     #[inline]
     pub(in crate::machine) fn ready_routine(
@@ -35,7 +49,7 @@ impl Machine {
             Function::Dfn(closure) => (&closure.definition, closure.current(), closure.block, closure.parent),
             _ => return None,
         };
-        if !program.tiers[block].may_take_calls() || self.flag.is_raised() || self.check_depth().is_err() {
+        if !program.tiers[block].may_take_calls() || !self.may_run_routines() || self.check_depth().is_err() {
             return None;
         }
         let scope = parent.and_then(|link| self.follow_link(link));
@@ -52,8 +66,8 @@ impl Machine {
     #[inline]
     pub(in crate::machine) fn call_routine(&mut self, function: &Function, ready: Ready) -> Option<Value> {
         let Ready { group, scope, arguments: [left, right] } = ready;
-        Engine::window(&mut self.engine.registers, 0).start(&group.members[0].routine.template, left, right);
-        match self.engine.run(&mut self.state, &self.flag, &group, Root { scope, is_frame: false }, 0) {
+        group.members[0].start_call(Stack::window(&mut self.engine.stack.registers, 0), left, right);
+        match self.run_routine(&group, Root { scope, is_frame: false }, 0) {
             End::Returned(result) => result.value(),
             End::Stopped { is_miss } => {
                 self.hand_over(&group, Some(function), is_miss);
@@ -74,17 +88,19 @@ impl Machine {
             Atom::item(array, position).present().unwrap_or_else(|| Atom::of(&array.item(position)))
         };
         let (mut end, mut outcome) = (None, Ok(()));
+        let Engine { stack, pins, .. } = &mut self.engine;
+        let mut variables = Variables::new(&mut self.state, pins);
         while turn < turns && end.is_none() && outcome.is_ok() && !self.flag.is_raised() {
             let (left, right) = (left.as_ref().map(|left| item(left, turn)), item(&right, turn));
             if !right.is_some() || left.is_some_and(|left| !left.is_some()) {
                 break;
             }
-            Engine::window(&mut self.engine.registers, 0).start(
-                &group.members[0].routine.template,
+            group.members[0].start_call(
+                Stack::window(&mut stack.registers, 0),
                 left.unwrap_or(Atom::NONE),
                 right,
             );
-            match self.engine.run(&mut self.state, &self.flag, &group, Root { scope, is_frame: false }, 0) {
+            match stack.run(&mut variables, &self.flag, &group, Root { scope, is_frame: false }, 0) {
                 End::Returned(result) => {
                     outcome = result.value().map_or(Ok(()), |result| results.push(result));
                     turn += usize::from(outcome.is_ok());
@@ -92,6 +108,7 @@ impl Machine {
                 End::Stopped { is_miss } => end = Some(is_miss),
             }
         }
+        drop(variables);
         let task = self.state.top_task();
         (task.turn, task.results) = (turn, results);
         end.into_iter().for_each(|is_miss| self.hand_over(&group, Some(function), is_miss));
@@ -101,6 +118,9 @@ impl Machine {
     /// Runs the loop at whose top the top frame stands for as long as a routine can. Says whether
     /// it may be worth asking again.
     pub(in crate::machine) fn run_loop(&mut self) -> bool {
+        if !self.may_run_routines() {
+            return true;
+        }
         let activation = self.top_activation();
         let (definition, program, at) =
             (activation.definition.clone(), activation.program.clone(), activation.at as usize);
@@ -113,16 +133,14 @@ impl Machine {
         if !routine.loops[at] {
             return false;
         }
-        let window = Engine::window(&mut self.engine.registers, 0);
+        let window = Stack::window(&mut self.engine.stack.registers, 0);
         window[..routine.template.len()].copy_from_slice(&routine.template);
         // One that holds an array is unset here, so reading it stops the routine, and handing over leaves it alone.
         for (register, name) in window.iter_mut().zip(&routine.locals) {
             *register = name.map_or(Atom::NONE, |name| self.state.atom(None, name));
         }
         let root = Root { scope: None, is_frame: true };
-        if let End::Stopped { is_miss } =
-            self.engine.run(&mut self.state, &self.flag, &group, root, routine.starts[at] as usize)
-        {
+        if let End::Stopped { is_miss } = self.run_routine(&group, root, routine.starts[at] as usize) {
             self.hand_over(&group, None, is_miss);
         }
         true
@@ -131,9 +149,11 @@ impl Machine {
     /// Makes a frame of each call that the engine has stopped in. Without a function, the first has its frame.
     #[inline(never)]
     fn hand_over(&mut self, group: &Group, function: Option<&Function>, is_miss: bool) {
-        let calls = std::mem::take(&mut self.engine.callers);
-        for (depth, &Call { member, pc, base, .. }) in calls.iter().enumerate() {
-            let (own, pc, base) = (&group.members[member as usize], pc as usize, base as usize);
+        let calls = std::mem::take(&mut self.engine.stack.callers);
+        for (depth, &Call { pc, base, .. }) in calls.iter().enumerate() {
+            let member = group.member_at(pc as usize);
+            let own = &group.members[member];
+            let (pc, base) = (pc as usize - own.start, base as usize);
             match function {
                 None if depth == 0 => {}
                 Some(function) if member == 0 => self.enter_unset(function),
@@ -141,7 +161,7 @@ impl Machine {
             }
             let (routine, scope) = (&own.routine, self.state.top().scope);
             for (register, name) in routine.locals.iter().enumerate() {
-                if let Some((name, value)) = name.zip(self.engine.registers[base + register].value()) {
+                if let Some((name, value)) = name.zip(self.engine.stack.registers[base + register].value()) {
                     self.bind(scope, name, Binding::Array(value));
                 }
             }
@@ -153,7 +173,10 @@ impl Machine {
             let computed = place.computed.iter().filter(|(span, _)| Some(*span) != awaited);
             let computed: Vec<_> = computed
                 .filter_map(|&(span, register)| {
-                    Some((span, Item::Array(self.engine.registers[base + usize::from(register)].value()?)))
+                    Some((
+                        span,
+                        Item::Array(self.engine.stack.registers[base + usize::from(register)].value()?),
+                    ))
                 })
                 .collect();
             self.go_to(place.statement);
@@ -167,7 +190,7 @@ impl Machine {
                 self.engine.groups.clear();
             }
         }
-        self.engine.callers = calls;
-        self.engine.callers.clear();
+        self.engine.stack.callers = calls;
+        self.engine.stack.callers.clear();
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::group::{Group, Member};
 use super::{MAX_MISSES, Routine, WARM, compile};
 use crate::machine::compile::Context;
 use crate::machine::{Definition, Function, Machine, Program, Role};
@@ -9,31 +10,6 @@ use crate::syntax::Symbol;
 
 /// More functions than this are not linked together, nor more groups kept.
 const MAX_MEMBERS: usize = 32;
-
-/// Routines that call only one another. The first is the one that is entered.
-pub(super) struct Group {
-    pub(super) members: Vec<Member>,
-}
-
-pub(super) struct Member {
-    pub routine: Rc<Routine>,
-    pub definition: Rc<Definition>,
-    pub program: Rc<Program>,
-    pub block: usize,
-    /// The member that each of the routine's calls goes to.
-    pub callees: Vec<u32>,
-}
-
-impl Member {
-    /// Notes that its routine met something unusual.
-    pub fn miss(&self) -> bool {
-        let tier = &self.program.tiers[self.block];
-        tier.misses.set(tier.misses.get().saturating_add(1));
-        let is_given_up = tier.misses.get() >= MAX_MISSES;
-        tier.refuses_calls.set(tier.refuses_calls.get() || is_given_up);
-        is_given_up
-    }
-}
 
 impl Machine {
     /// A block's routine, unless it has none or has been given up.
@@ -103,13 +79,7 @@ impl Machine {
             let marks = definition.marks.borrow();
             let can_run =
                 routine.guards.iter().all(holds) && marks.stops.is_empty() && marks.traces.is_empty();
-            can_run.then(|| Member {
-                routine,
-                definition: definition.clone(),
-                program,
-                block,
-                callees: Vec::new(),
-            })
+            can_run.then(|| Member::new(routine, definition.clone(), program, block))
         };
         let (mut members, mut next) = (vec![member(definition, program.clone(), block, scope)?], 0);
         while let Some(routine) = members.get(next).map(|member| member.routine.clone()) {
@@ -133,11 +103,11 @@ impl Machine {
                 };
                 let Member { routine, .. } = &members[callee];
                 (routine.is_callable && (routine.takes_left || !is_dyadic)).then_some(())?;
-                members[next].callees.push(callee as u32);
+                members[next].callees.push(callee as u8);
             }
             next += 1;
         }
-        are_independent(&members).then_some(Group { members })
+        Some(members).filter(|members| are_independent(members)).and_then(Group::new)
     }
 }
 

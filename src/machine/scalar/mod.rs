@@ -9,14 +9,17 @@
 mod atom;
 mod compile;
 mod frames;
+mod group;
 mod link;
 mod run;
+mod variables;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use atom::Atom;
-use link::Group;
+use group::Group;
+use variables::{Indexed, Indices, Pins};
 
 use super::Program;
 use crate::primitives::Primitive;
@@ -40,17 +43,23 @@ type Window = [Atom; 256];
 /// What the machine keeps for running routines.
 #[derive(Default)]
 pub struct Engine {
-    registers: Vec<Atom>,
-    callers: Vec<Call>,
+    stack: Stack,
+    pins: Pins,
     /// What has been linked in this epoch, with `None` for what could not be.
     groups: Vec<(Rc<Program>, usize, Option<Rc<Group>>)>,
     epoch: u64,
 }
 
+#[derive(Default)]
+struct Stack {
+    registers: Vec<Atom>,
+    callers: Vec<Call>,
+}
+
 /// A call of a routine.
 #[derive(Clone, Copy)]
 struct Call {
-    member: u32,
+    /// In the group's code.
     pc: u32,
     base: u32,
     /// Where it wants the result of the call that it is making.
@@ -119,11 +128,10 @@ enum Instruction {
     Monadic(Register, Register, &'static Primitive),
     Load(Register, Symbol),
     Save(Symbol, Register),
-    /// `V[I]`, or `M[R;I]` with the row.
-    Item(Register, Symbol, Option<Register>, Register),
-    SetItem(Symbol, Option<Register>, Register, Register),
+    Item(Register, Indexed, Indices),
+    SetItem(Indexed, Indices, Register),
     /// `≢V`, or with the flag `⍴V` where a scalar serves as well as a one-item vector.
-    Length(Register, Symbol, bool),
+    Length(Register, Indexed, bool),
     RequireOriginOne,
     Jump(u32),
     /// Goes to the first place on 1 and the second on 0.
@@ -134,10 +142,13 @@ enum Instruction {
     Next(Register, u32),
     Call {
         result: Register,
+        /// One of the routine's callees, and once linked a member of the group.
         callee: u8,
         left: Option<Register>,
         right: Register,
         is_tail: bool,
+        /// How many registers the caller has. Given when it is linked.
+        size: u8,
         span: Span,
     },
     Return(Register),

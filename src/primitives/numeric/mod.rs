@@ -4,6 +4,7 @@
 //! any arrays. `kernels` holds typed loops for flat arrays. A kernel answers `None` for whatever it
 //! cannot do, errors included, and the rules then take over: they alone define results and causes.
 
+mod chain;
 mod forms;
 mod inner;
 pub(super) mod kernels;
@@ -18,6 +19,7 @@ mod scan;
 #[cfg(test)]
 pub(super) mod tests;
 
+pub use chain::{LEAST_FOR_CHAIN, Link, chain};
 pub use forms::FAMILIES;
 pub use inner::inner;
 pub use pervade::outer;

@@ -123,11 +123,12 @@ fn index_many(settings: &Settings, array: &Value, indices: &[Option<Value>]) -> 
     }
     if let ([Some(index)], &[length @ (1..)]) = (indices, array.shape()) {
         let origin = settings.origin()?;
-        return drawn_from(
-            array,
-            index.shape(),
-            |_| typed!(array.view(), items => select(items, length, index, origin)),
-        );
+        return drawn_from(array, index.shape(), |_| {
+            match kernels::gather_in_parts(array.view(), index.view(), origin)? {
+                Some(data) => Ok(data),
+                None => typed!(array.view(), items => select(items, length, index, origin)),
+            }
+        });
     }
     let Section { shape, offsets, cell } = Section::new(settings, array.shape(), indices)?;
     drawn_from(

@@ -70,9 +70,9 @@ impl Real for f64 {
 }
 
 /// A dyadic function on lanes, which also says whether it failed.
-pub trait Step<T, U = T>: Fn(T, T) -> (U, bool) + Copy {}
+pub trait Step<T, U = T>: Fn(T, T) -> (U, bool) + Copy + Sync {}
 
-impl<T, U, F: Fn(T, T) -> (U, bool) + Copy> Step<T, U> for F {}
+impl<T, U, F: Fn(T, T) -> (U, bool) + Copy + Sync> Step<T, U> for F {}
 
 /// A loop that can run in any lane, with any step.
 pub trait Loop {

@@ -9,7 +9,7 @@ use super::{BLOCK, Packer, boolean};
 use crate::array::{Bits, Data, Kind, View};
 use crate::primitives::numeric::Scalar::{self, *};
 use crate::runtime::cpu::vectorised;
-use crate::runtime::{Result, memory};
+use crate::runtime::{Result, memory, threads};
 
 /// Rows at least this long are worth reducing with vectors, and their float sums are regrouped.
 const LONG_ROW: usize = 32;
@@ -217,7 +217,7 @@ fn long_rows(function: Scalar, view: View<'_>, layout: Layout) -> Result<Option<
         View::I32(items) => on(function, items, layout.length, sum_medium),
         View::I64(items) => on(function, items, layout.length, sum_long),
         View::Float(items) => {
-            on(function, items, layout.length, |row| Some(sum_floats(row)).filter(|sum| sum.is_finite()))
+            on(function, items, layout.length, |row| sum_floats(row).filter(|sum| sum.is_finite()))
         }
         _ => Ok(None),
     }
@@ -282,11 +282,39 @@ pub fn total(mut sums: [f64; SUMS]) -> f64 {
 }
 
 /// Long rows are summed by halves, so that rounding error grows only with the logarithm of the length.
-fn sum_floats(items: &[f64]) -> f64 {
-    if items.len() > 8 * BLOCK {
-        let (front, back) = items.split_at((items.len() / 2).next_multiple_of(SUMS));
-        return sum_floats(front) + sum_floats(back);
+fn by_halves<'a>(items: &'a [f64], longest: usize, sum: &mut impl FnMut(&'a [f64]) -> f64) -> f64 {
+    if items.len() <= longest {
+        return sum(items);
     }
+    let (front, back) = items.split_at((items.len() / 2).next_multiple_of(SUMS));
+    by_halves(front, longest, sum) + by_halves(back, longest, sum)
+}
+
+/// Threads take some of the same halves, so the sum is the same. `None` after an interrupt.
+#[inline]
+fn sum_floats(items: &[f64]) -> Option<f64> {
+    const RUN: usize = 8 * BLOCK;
+    const PART: usize = if cfg!(test) { RUN } else { 16 * RUN };
+    if items.len() <= RUN {
+        return Some(sum_run(items));
+    }
+    if !threads::is_worth_sharing(size_of_val(items)) {
+        return Some(by_halves(items, RUN, &mut sum_run));
+    }
+    let mut parts = Vec::new();
+    by_halves(items, PART, &mut |part| {
+        parts.push((part, 0.0));
+        0.0
+    });
+    let outcome = threads::for_each(parts.iter_mut(), |(part, sum)| {
+        *sum = by_halves(part, RUN, &mut sum_run);
+        Ok(true)
+    });
+    let mut sums = outcome.ok().map(|_| parts.iter().map(|&(_, sum)| sum))?;
+    Some(by_halves(items, PART, &mut |_| sums.next().unwrap_or(0.0)))
+}
+
+fn sum_run(items: &[f64]) -> f64 {
     vectorised(
         #[inline(always)]
         || {
@@ -300,4 +328,18 @@ fn sum_floats(items: &[f64]) -> f64 {
             rest.iter().fold(total(sums), |sum, item| sum + item)
         },
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::array::testing::for_seeds;
+
+    #[test]
+    fn a_sum_is_the_same_on_any_number_of_threads() {
+        for_seeds(20, |rng| {
+            let items: Vec<f64> = (0..rng.usize(..100_000)).map(|_| rng.f64() - 0.4).collect();
+            assert_eq!(sum_floats(&items), Some(by_halves(&items, 8 * BLOCK, &mut sum_run)));
+        });
+    }
 }

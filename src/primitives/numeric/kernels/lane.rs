@@ -10,7 +10,7 @@ use crate::runtime::cpu::vectorised;
 use crate::runtime::{Result, interrupt, memory};
 
 /// A flat element type. Conversions are only asked for values that fit; characters count as their codes.
-pub trait Lane: Element + Copy + Default + PartialEq {
+pub trait Lane: Element + Copy + Default + PartialEq + Send + Sync {
     fn from_integer(number: i64) -> Self;
 
     fn from_float(number: f64) -> Self;
@@ -160,6 +160,12 @@ pub fn ranges(count: usize, size: usize) -> impl DoubleEndedIterator<Item = Rang
     (0..count.div_ceil(size)).map(move |block| block * size..count.min((block + 1) * size))
 }
 
+/// Likewise for any range.
+#[inline]
+pub fn ranges_over(whole: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+    ranges(whole.len(), size).map(move |part| whole.start + part.start..whole.start + part.end)
+}
+
 /// Looks for an interrupt if this range of some items passes a multiple of 65,536.
 #[inline]
 pub fn poll_over(range: &Range<usize>) -> Result<()> {
@@ -183,22 +189,6 @@ pub fn grow<T: Copy + Default>(items: &mut Vec<T>, extra: usize) -> &mut [T] {
     let start = items.len();
     items.resize(start + extra, T::default());
     &mut items[start..]
-}
-
-/// Appends results to a vector that has the room, and says whether any of them is a failure.
-///
-/// Unlike `extend` it is sure to be inlined into a vector kernel, and unlike [`grow`] it writes once.
-#[inline(always)]
-pub fn append<T>(items: &mut Vec<T>, results: impl Iterator<Item = (T, bool)>) -> bool {
-    let (mut length, mut any_failed) = (items.len(), false);
-    for (slot, (result, failed)) in items.spare_capacity_mut().iter_mut().zip(results) {
-        slot.write(result);
-        length += 1;
-        any_failed |= failed;
-    }
-    // SAFETY: each slot that `length` counts has just been written.
-    unsafe { items.set_len(length) };
-    any_failed
 }
 
 pub fn to_vec<T: Lane>(view: View<'_>) -> Result<Vec<T>> {

@@ -2,11 +2,12 @@
 
 use super::arithmetic::{Real, checked, checked_complex};
 use super::lane::{self, Lane, with_integer_lane};
-use super::{BLOCK, boolean};
+use super::{BLOCK, LIBRARY_CALL, POLYNOMIAL, boolean, shared};
 use crate::array::{Complex, Data, Kind, Shape, Value, View};
-use crate::primitives::numeric::rules::{Context, real};
+use crate::primitives::numeric::rules::{Context, elementary, real};
 use crate::primitives::numeric::scalar::Monadic::{self, *};
 use crate::runtime::cpu::vectorised;
+use crate::runtime::threads::{self, Cost, Room};
 use crate::runtime::{Result, memory};
 
 /// Overwrites a sole owner, for the functions that cannot fail and keep their element type.
@@ -56,26 +57,69 @@ pub fn monadic(function: Monadic, context: Context, array: &Value) -> Result<Opt
         (Ceiling, _) => rounded(view, move |x| Ceiling.real(context, x))?,
         (Reciprocal, _) => map(view, move |x| checked(Reciprocal.real(context, x)))?,
         (PiTimes, _) => map(view, move |x| checked(PiTimes.real(context, x)))?,
-        _ => map(view, move |x| checked(function.real(context, x)))?,
+        (Exponential, _) => map_costing(
+            POLYNOMIAL,
+            view,
+            #[inline(always)]
+            |x| checked(elementary::exp(x)),
+        )?
+        .map(Data::from),
+        (Logarithm, _) => map_costing(
+            POLYNOMIAL,
+            view,
+            #[inline(always)]
+            |x| checked(elementary::ln(x)),
+        )?
+        .map(Data::from),
+        _ => map_costing(LIBRARY_CALL, view, move |x| checked(function.real(context, x)))?.map(Data::from),
     };
     Ok(data.map(|data| Value::flat(array.shape(), data)))
 }
 
-/// `None` if any step fails.
-fn map<T: Lane, U: Lane>(view: View<'_>, step: impl Fn(T) -> (U, bool) + Copy) -> Result<Option<Data>> {
-    let (mut items, mut buffer) = (memory::vec(view.len())?, Vec::new());
-    for range in lane::ranges(view.len(), BLOCK) {
-        lane::poll_over(&range)?;
-        let (source, target) = (lane::read(view, range, &mut buffer), &mut items);
-        let any_failed = vectorised(
-            #[inline(always)]
-            move || lane::append(target, source.iter().map(|&item| step(item))),
-        );
-        if any_failed {
-            return Ok(None);
+/// A monadic function on lanes, which also says whether it failed.
+pub trait Step<T, U>: Fn(T) -> (U, bool) + Copy + Sync {}
+
+impl<T, U, F: Fn(T) -> (U, bool) + Copy + Sync> Step<T, U> for F {}
+
+/// Appends a result for each item, and says whether any step failed.
+#[inline]
+pub fn map_block<T: Copy, U>(
+    items: &[T],
+    room: &mut Room<'_, U>,
+    step: impl Fn(T) -> (U, bool) + Copy,
+) -> bool {
+    vectorised(
+        #[inline(always)]
+        move || {
+            room.append(items.iter().map(
+                #[inline(always)]
+                |&item| step(item),
+            ))
+        },
+    )
+}
+
+/// For a step that is as quick as reading and writing its item. `None` if any step fails.
+fn map<T: Lane, U: Lane>(view: View<'_>, step: impl Step<T, U>) -> Result<Option<Data>> {
+    Ok(map_costing(size_of::<T>() + size_of::<U>(), view, step)?.map(U::store))
+}
+
+pub fn map_costing<T: Lane, U: Lane>(
+    cost: Cost,
+    view: View<'_>,
+    step: impl Step<T, U>,
+) -> Result<Option<Vec<U>>> {
+    let Some(shared) = shared::view(view) else { return Ok(None) };
+    threads::build(view.len(), cost, &|range, room| {
+        let mut buffer = Vec::new();
+        for block in lane::ranges_over(range, BLOCK) {
+            lane::poll_over(&block)?;
+            if map_block(lane::read(shared.get(), block, &mut buffer), room, step) {
+                return Ok(false);
+            }
         }
-    }
-    Ok(Some(U::store(items)))
+        Ok(true)
+    })
 }
 
 fn on_sign<T: Real>(function: Monadic, view: View<'_>) -> Result<Option<Data>> {
@@ -88,7 +132,7 @@ fn on_sign<T: Real>(function: Monadic, view: View<'_>) -> Result<Option<Data>> {
 }
 
 /// Whole numbers, as integers unless some are too large for floats to tell apart.
-fn rounded(view: View<'_>, round: impl Fn(f64) -> f64 + Copy) -> Result<Option<Data>> {
+fn rounded(view: View<'_>, round: impl Fn(f64) -> f64 + Copy + Sync) -> Result<Option<Data>> {
     let narrow = move |x| (i32::from_float(round(x)), round(x).abs() > i32::MAX.into());
     if let Some(data) = map(view, narrow)? {
         return lane::narrowed(data).map(Some);
@@ -111,7 +155,7 @@ fn on_complex(function: Monadic, context: Context, view: View<'_>) -> Result<Opt
                     Some(result) if result.is_finite() => (result.into(), false),
                     _ => function.complex(context, z).map_or((z, true), checked_complex),
                 };
-            map(view, step)?.map(lane::narrowed).transpose()
+            map_costing(LIBRARY_CALL, view, step)?.map(|items| lane::narrowed(items.into())).transpose()
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::fold::{SUMS, total};
 use super::lane;
 use crate::runtime::cpu::vectorised;
-use crate::runtime::{Result, interrupt};
+use crate::runtime::{Result, interrupt, threads};
 
 /// The sizes of a product: `rows` by `depth` times `depth` by `columns`.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +20,31 @@ pub struct Strided<Items> {
     pub stride: usize,
 }
 
-/// Adds `scale` times the product of `left` and `right` to `target`.
+/// Adds the product of `left` and `right` to `target`, times a `scale` of 1 or ¯1.
 pub fn add_product(
+    sizes: Sizes,
+    scale: f64,
+    left: Strided<&[f64]>,
+    right: Strided<&[f64]>,
+    target: Strided<&mut [f64]>,
+) -> Result<()> {
+    // Each band of rows packs the right argument for itself, so bands are few and deep.
+    const LEAST_ROWS: usize = if cfg!(test) { 4 } else { 32 };
+    let bands = threads::worth(sizes.rows * sizes.depth * sizes.columns).min(sizes.rows / LEAST_ROWS);
+    if bands < 2 {
+        return add_band(sizes, scale, left, right, target);
+    }
+    let (rows, stride) = (sizes.rows.div_ceil(bands), target.stride);
+    let items = &mut target.items[..(sizes.rows - 1) * stride + sizes.columns];
+    let outcome = threads::for_each(items.chunks_mut(rows * stride).enumerate(), |(band, items)| {
+        let left = Strided { items: &left.items[band * rows * left.stride..], ..left };
+        let sizes = Sizes { rows: rows.min(sizes.rows - band * rows), ..sizes };
+        add_band(sizes, scale, left, right, Strided { items, stride }).map(|()| true)
+    });
+    outcome.map(drop)
+}
+
+fn add_band(
     sizes: Sizes,
     scale: f64,
     left: Strided<&[f64]>,
@@ -109,4 +132,24 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
         }
     }
     total(sums) + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::array::testing::for_seeds;
+
+    #[test]
+    fn a_product_is_the_same_in_bands_as_whole() {
+        for_seeds(30, |rng| {
+            let sizes = Sizes { rows: rng.usize(1..50), depth: rng.usize(1..40), columns: rng.usize(1..40) };
+            let [left, right, mut banded] =
+                [(); 3].map(|()| (0..2000).map(|_| rng.f64()).collect::<Vec<f64>>());
+            let [left, right] = [&left[..], &right].map(|items| Strided { items, stride: 40 });
+            let mut whole = banded.clone();
+            add_product(sizes, -1.0, left, right, Strided { items: &mut banded, stride: 40 }).unwrap();
+            add_band(sizes, -1.0, left, right, Strided { items: &mut whole, stride: 40 }).unwrap();
+            assert_eq!(banded, whole);
+        });
+    }
 }

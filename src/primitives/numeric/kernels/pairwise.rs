@@ -1,15 +1,18 @@
 //! Dyadic scalar functions between two flat arrays.
 
-use super::Packer;
+use std::ops::Range;
+
 use super::arithmetic::{self, Loop, Real, Step, checked, checked_complex};
 use super::boolean::{self, Truth};
 use super::lane::{self, Lane, with_integer_lane};
 use super::side::{Operand, Pair, Side};
+use super::{LIBRARY_CALL, POLYNOMIAL, Packer, monadic, shared};
 use crate::array::{Bits, Complex, Data, Kind, View};
 use crate::primitives::numeric::Scalar::{self, *};
-use crate::primitives::numeric::rules::{Context, circle, complex, real};
+use crate::primitives::numeric::rules::{Context, circle, complex, elementary, real};
+use crate::runtime::Result;
 use crate::runtime::cpu::vectorised;
-use crate::runtime::{Result, memory};
+use crate::runtime::threads::{self, Cost, Room};
 
 /// Combines a pair that has at least one item.
 pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Option<Data>> {
@@ -49,7 +52,9 @@ pub fn pairwise(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Op
         Power | Binomial | And | Or | Nand | Nor if kind.is_integer() => {
             let step =
                 |left, right| function.integer(left, right).map_or((0, true), |result| (result, false));
-            map::<i64, i64>(pair, step)?.map(|items| lane::narrowed(items.into())).transpose()
+            map_costing::<i64, i64>(LIBRARY_CALL, pair, step)?
+                .map(|items| lane::narrowed(items.into()))
+                .transpose()
         }
         Divide if kind == Kind::I64 && !floats_are_exact(pair) => Ok(None),
         _ => Ok(on_floats(function, context, pair)?.map(Data::from)),
@@ -72,44 +77,46 @@ fn floats_are_exact(pair: Pair<'_>) -> bool {
     is_exact(pair.left) && is_exact(pair.right)
 }
 
-/// Appends `count` results to `target`, which has the room, and says whether any step failed.
+/// Appends `count` results, and says whether any step failed.
 #[inline]
-fn zip<T: Copy, U: Copy>(
+pub fn zip_block<T: Copy, U: Copy>(
     [left, right]: [Operand<'_, T>; 2],
     count: usize,
-    target: &mut Vec<U>,
+    room: &mut Room<'_, U>,
     step: impl Step<T, U>,
 ) -> bool {
     vectorised(
         #[inline(always)]
         move || match (left, right) {
             (Operand::Each(left), Operand::Each(right)) => {
-                lane::append(target, left.iter().zip(right).map(|(&x, &y)| step(x, y)))
+                room.append(left.iter().zip(right).map(|(&x, &y)| step(x, y)))
             }
-            (Operand::Each(left), Operand::Repeated(y)) => {
-                lane::append(target, left.iter().map(|&x| step(x, y)))
-            }
-            (Operand::Repeated(x), Operand::Each(right)) => {
-                lane::append(target, right.iter().map(|&y| step(x, y)))
-            }
-            (Operand::Repeated(x), Operand::Repeated(y)) => {
-                let (result, failed) = step(x, y);
-                repeat(result, count, target);
-                failed
-            }
+            (Operand::Each(left), Operand::Repeated(y)) => room.append(left.iter().map(|&x| step(x, y))),
+            (Operand::Repeated(x), Operand::Each(right)) => room.append(right.iter().map(|&y| step(x, y))),
+            (Operand::Repeated(x), Operand::Repeated(y)) => repeat(step(x, y), count, room),
         },
     )
 }
 
 #[inline(never)]
-fn repeat<U: Copy>(item: U, count: usize, target: &mut Vec<U>) {
-    target.resize(target.len() + count, item);
+fn repeat<U: Copy>(result: (U, bool), count: usize, room: &mut Room<'_, U>) -> bool {
+    room.append(std::iter::repeat_n(result, count))
 }
 
+/// For a step that is as quick as reading and writing its items.
 fn map<T: Lane, U: Lane>(pair: Pair<'_>, step: impl Step<T, U>) -> Result<Option<Vec<U>>> {
-    let mut items = memory::vec(pair.count)?;
-    let done = pair.for_blocks(&mut |left, right, count| zip([left, right], count, &mut items, step))?;
-    Ok(done.then_some(items))
+    map_costing(2 * size_of::<T>() + size_of::<U>(), pair, step)
+}
+
+fn map_costing<T: Lane, U: Lane>(
+    cost: Cost,
+    pair: Pair<'_>,
+    step: impl Step<T, U>,
+) -> Result<Option<Vec<U>>> {
+    let Some(shared) = shared::pair(pair) else { return Ok(None) };
+    threads::build(pair.count, cost, &|range, room| {
+        shared.get().for_blocks(range, &mut |left, right, count| zip_block([left, right], count, room, step))
+    })
 }
 
 impl Loop for Pair<'_> {
@@ -118,11 +125,33 @@ impl Loop for Pair<'_> {
     }
 }
 
-fn test<T: Lane>(pair: Pair<'_>, holds: impl Fn(T, T) -> bool + Copy) -> Result<Bits> {
-    let mut packer = Packer::new(pair.count)?;
+fn test<T: Lane>(pair: Pair<'_>, holds: impl Fn(T, T) -> bool + Copy + Sync) -> Result<Bits> {
     let step = move |left, right| (i8::from(holds(left, right)), false);
-    pair.for_blocks(&mut |left, right, count| zip([left, right], count, packer.with_room(count), step))?;
-    Ok(packer.finish())
+    test_blocks(pair, &|sides, count, room| zip_block(sides, count, room, step))
+}
+
+/// Appends a 0 or a 1 for each of so many pairs.
+type Tester<'a, T> = &'a (dyn Fn([Operand<'_, T>; 2], usize, &mut Room<'_, i8>) -> bool + Sync);
+
+fn test_blocks<T: Lane>(pair: Pair<'_>, test: Tester<'_, T>) -> Result<Bits> {
+    let test_range = |pair: Pair<'_>, range: Range<usize>| {
+        let mut packer = Packer::new(range.len())?;
+        pair.for_blocks(range, &mut |left, right, count| {
+            Room::after(packer.with_room(count), |room| test([left, right], count, room))
+        })?;
+        Ok(packer.finish())
+    };
+    let (count, cost) = (pair.count, 2 * size_of::<T>());
+    if threads::is_worth_sharing(count.saturating_mul(cost))
+        && let Some(shared) = shared::pair(pair)
+        && let Some(words) = threads::build(count.div_ceil(64), 64 * cost, &|words, room| {
+            let bits: Bits = test_range(shared.get(), words.start * 64..count.min(words.end * 64))?;
+            Ok(!room.append(bits.words().iter().map(|&word| (word, false))))
+        })?
+    {
+        return Ok(Bits::from_words(words, count));
+    }
+    test_range(pair, 0..count)
 }
 
 /// Every comparison is `=` or `<`, perhaps swapped and perhaps negated.
@@ -158,7 +187,9 @@ fn integer_residue(kind: Kind, pair: Pair<'_>) -> Result<Option<Data>> {
         (_, Some(modulus)) if modulus.count_ones() == 1 => {
             with_integer_lane!(kind, T => map(pair, |x: T, y| (y & (x - 1), false))?.map(T::store))
         }
-        (Kind::I64, _) => map(pair, |x, y| (real::integer_residue(x, y), false))?.map(i64::store),
+        (Kind::I64, _) => {
+            map_costing(LIBRARY_CALL, pair, |x, y| (real::integer_residue(x, y), false))?.map(i64::store)
+        }
         (Kind::I32, _) => {
             let step = |x: i32, y: i32| {
                 let (modulus, number) = (f64::from(x), f64::from(y));
@@ -194,10 +225,21 @@ fn on_floats(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Optio
             if let Some(selector) =
                 pair.left.constant::<f64>().filter(|selector| selector.fract() == 0.0) =>
         {
+            if let (1.0 | 2.0, Some(angles)) = (selector, pair.right.in_order(pair.count))
+                && let quarters = selector as u64 - 1
+                && let Some(items) = monadic::map_costing(
+                    POLYNOMIAL,
+                    angles,
+                    #[inline(always)]
+                    move |x| checked(elementary::quick_sine(x, quarters)),
+                )?
+            {
+                return Ok(Some(items));
+            }
             let selected = circle::real(selector as i64, context);
-            map(pair, move |_, y| checked(selected(y)))
+            map_costing(LIBRARY_CALL, pair, move |_, y| checked(selected(y)))
         }
-        _ => map(pair, move |x, y| checked(function.real(context, x, y))),
+        _ => map_costing(LIBRARY_CALL, pair, move |x, y| checked(function.real(context, x, y))),
     }
 }
 
@@ -206,7 +248,7 @@ fn on_complex(function: Scalar, context: Context, pair: Pair<'_>) -> Result<Opti
         Divide => map(pair, |x, y| checked_complex(complex::divide(x, y)))?.map(Complex::store),
         Residue | Power | Logarithm | Binomial | And | Or => {
             let step = |x, y| function.complex(context, x, y).map_or((x, true), checked_complex);
-            map(pair, step)?.map(Complex::store)
+            map_costing(LIBRARY_CALL, pair, step)?.map(Complex::store)
         }
         _ => arithmetic::widening(function, Kind::Complex, &pair)?,
     };

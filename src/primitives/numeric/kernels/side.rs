@@ -1,6 +1,8 @@
 //! Ways to read an argument, so that one set of loops serves scalar extension, axes, outer and
 //! inner products, windows and reductions.
 
+use std::ops::Range;
+
 use super::BLOCK;
 use super::lane::{self, Lane, each_lane};
 use crate::array::{Data, Kind, Value, View};
@@ -112,6 +114,12 @@ impl<'a> Side<'a> {
         (self.repeats && self.run == usize::MAX).then(|| lane::get(self.view, self.offset))
     }
 
+    /// The array itself, if the first `count` items are all of it in order.
+    pub fn in_order(self, count: usize) -> Option<View<'a>> {
+        Some(self.view)
+            .filter(|view| !self.repeats && self.offset == 0 && self.run >= count && view.len() == count)
+    }
+
     /// How many items from `index` on lie in one run.
     #[inline]
     pub fn rest_of_run(self, index: usize) -> usize {
@@ -187,12 +195,12 @@ impl Pair<'_> {
         Pair { left: self.right, right: self.left, ..self }
     }
 
-    /// Visits both sides as `T`, a block at a time. Gives `false` at once if a visit fails.
-    pub fn for_blocks<T: Lane>(&self, visit: Visitor<'_, T>) -> Result<bool> {
+    /// Visits a range of both sides as `T`, a block at a time. Gives `false` at once if a visit fails.
+    pub fn for_blocks<T: Lane>(&self, range: Range<usize>, visit: Visitor<'_, T>) -> Result<bool> {
         let (mut left_buffer, mut right_buffer) = (Vec::new(), Vec::new());
-        let (mut start, most) = (0, BLOCK.max(4 * BLOCK / size_of::<T>()));
-        while start < self.count {
-            let count = (self.count - start).min(most).min(self.left.span(start)).min(self.right.span(start));
+        let (mut start, most) = (range.start, BLOCK.max(4 * BLOCK / size_of::<T>()));
+        while start < range.end {
+            let count = (range.end - start).min(most).min(self.left.span(start)).min(self.right.span(start));
             lane::poll_over(&(start..start + count))?;
             let left = self.left.read(start, count, &mut left_buffer);
             if visit(left, self.right.read(start, count, &mut right_buffer), count) {

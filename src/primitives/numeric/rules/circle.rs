@@ -1,7 +1,7 @@
 //! The circle functions, `¯12○` to `12○`.
 
-use super::Context;
 use super::complex::{divide, tidy, unsigned_zeros};
+use super::{Context, elementary};
 use crate::array::Complex;
 
 pub const SELECTORS: std::ops::RangeInclusive<i64> = -12..=12;
@@ -10,8 +10,8 @@ pub const SELECTORS: std::ops::RangeInclusive<i64> = -12..=12;
 pub fn real(selector: i64, context: Context) -> fn(f64) -> f64 {
     match selector {
         0 => |x| ((1.0 - x) * (1.0 + x)).sqrt(),
-        1 => f64::sin,
-        2 => f64::cos,
+        1 => elementary::sin,
+        2 => elementary::cos,
         3 => f64::tan,
         4 => |x| x.hypot(1.0),
         5 => f64::sinh,

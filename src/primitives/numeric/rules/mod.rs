@@ -6,6 +6,7 @@
 pub mod circle;
 pub mod complex;
 mod dyadic;
+pub mod elementary;
 mod gamma;
 mod monadic;
 pub mod real;

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{BOOLEAN_NEEDED, Context, Fault, NUMBER_NEEDED, Outcome};
-use super::{boolean, complex, finite, gamma, real, whole};
+use super::{boolean, complex, elementary, finite, gamma, real, whole};
 use crate::array::{Complex, Value};
 use crate::primitives::numeric::scalar::Monadic::{self, *};
 
@@ -50,8 +50,8 @@ impl Monadic {
             Magnitude => number.abs(),
             Floor => real::floor(number, context),
             Ceiling => 0.0 - real::floor(-number, context),
-            Exponential => number.exp(),
-            Logarithm => number.ln(),
+            Exponential => elementary::exp(number),
+            Logarithm => elementary::ln(number),
             PiTimes => PI * number,
             Factorial => gamma::factorial(number),
             Not => f64::NAN,

@@ -3,7 +3,7 @@
 use super::{Cells, FEW, among_few, by_scanning};
 use crate::array::{Bits, Kind, View};
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
-use crate::primitives::numeric::kernels::{BLOCK, Packer};
+use crate::primitives::numeric::kernels::{BLOCK, Packer, RANDOM_ACCESS, map_costing};
 use crate::runtime::{Result, interrupt, memory};
 
 /// Evaluates an expression with `$lane` naming the type that items of an exact kind are read as.
@@ -81,7 +81,7 @@ fn from_the_other_side<T: Lane>(table: Cells<'_>, sought: Cells<'_>) -> Result<V
 const VACANT: i32 = i32::MAX;
 
 /// A map from items to where they first occur.
-trait Firsts<T> {
+trait Firsts<T>: Sync {
     /// Makes room for this many more items.
     fn reserve(&mut self, extra: usize) -> Result<()>;
 
@@ -93,8 +93,8 @@ trait Firsts<T> {
 }
 
 fn look_up<T: Lane>(table: Cells<'_>, sought: Cells<'_>, firsts: &mut impl Firsts<T>) -> Result<Vec<i32>> {
-    let (mut positions, is_same) = (memory::vec(sought.count)?, table.is_same(sought));
-    let mut buffer = Vec::new();
+    let is_same = table.is_same(sought);
+    let (mut positions, mut buffer) = (memory::vec(if is_same { sought.count } else { 0 })?, Vec::new());
     for block in lane::ranges(table.count, BLOCK) {
         lane::poll_over(&block)?;
         firsts.reserve(block.len())?;
@@ -102,13 +102,13 @@ fn look_up<T: Lane>(table: Cells<'_>, sought: Cells<'_>, firsts: &mut impl First
         let noted = items.iter().zip(block).map(|(&item, position)| firsts.note(item, position as i32));
         if is_same { positions.extend(noted) } else { noted.for_each(drop) }
     }
-    if !is_same {
-        let absent = table.count as i32;
-        lane::for_blocks(sought.view(), |_, items| {
-            positions.extend(items.iter().map(|&item| firsts.first(item).min(absent)))
-        })?;
+    if is_same {
+        return Ok(positions);
     }
-    Ok(positions)
+    let (absent, firsts) = (table.count as i32, &*firsts);
+    let positions =
+        map_costing(RANDOM_ACCESS, sought.view(), |item| (firsts.first(item).min(absent), false))?;
+    Ok(positions.unwrap_or_default())
 }
 
 struct Direct {

@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use crate::runtime::{Result, interrupt};
+use super::sort::SORTING;
+use crate::runtime::{Result, interrupt, threads};
 
 const LANES: usize = 8;
 
@@ -12,16 +13,53 @@ const SHORT: usize = 16 * LANES;
 /// The keys that a partition reads at once.
 const BATCH: usize = 4 * LANES;
 
-type Fallback<'a> = &'a mut dyn FnMut(&mut [u64]) -> Result<()>;
+type Fallback = fn(&mut [u64]) -> Result<()>;
 
 /// Sorts in place. A run on which the pivots keep failing is left to `fallback`.
 #[target_feature(enable = "avx512f,avx512dq,avx512vl,popcnt")]
-pub fn sort(keys: &mut [u64], fallback: Fallback<'_>) -> Result<()> {
-    if keys.is_sorted() { Ok(()) } else { sort_within(keys, 2 * keys.len().ilog2(), fallback) }
+pub fn sort(keys: &mut [u64], fallback: Fallback) -> Result<()> {
+    if keys.is_sorted() {
+        return Ok(());
+    }
+    let (levels, threads) = (2 * keys.len().ilog2(), threads::worth(keys.len() * SORTING));
+    if threads == 1 {
+        return sort_within(keys, levels, fallback);
+    }
+    // Several runs for each thread, longest first, even out unlucky pivots.
+    let mut runs = vec![keys];
+    for _ in 0..threads.ilog2() + 3 {
+        let mut halves: Vec<[&mut [u64]; 2]> = runs.into_iter().map(|run| [run, &mut []]).collect();
+        threads::for_each(halves.iter_mut(), |pair| {
+            if pair[0].len() > SHORT {
+                *pair = split(std::mem::take(&mut pair[0]))?;
+            }
+            Ok(true)
+        })?;
+        runs = halves.into_flattened();
+    }
+    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    threads::for_each(runs.into_iter(), |run| sort_within(run, levels, fallback).map(|()| true)).map(drop)
+}
+
+/// Two runs that are still to be sorted, of more than [`SHORT`] keys.
+#[target_feature(enable = "avx512f,avx512dq,avx512vl,popcnt")]
+fn split(keys: &mut [u64]) -> Result<[&mut [u64]; 2]> {
+    let mut sample: [u64; 16] = std::array::from_fn(|index| keys[(2 * index + 1) * keys.len() / 32]);
+    network::<2>(&mut sample);
+    let pivot = sample[sample.len() / 2];
+    let below = partition(keys, pivot)?;
+    let (front, back) = keys.split_at_mut(below);
+    // With nothing below the pivot, its copies are put first, and are done.
+    let done = match pivot.checked_add(1) {
+        _ if below > 0 => 0,
+        Some(above) => partition(back, above)?,
+        None => back.len(),
+    };
+    Ok([front, &mut back[done..]])
 }
 
 #[target_feature(enable = "avx512f,avx512dq,avx512vl,popcnt")]
-fn sort_within(keys: &mut [u64], levels: u32, fallback: Fallback<'_>) -> Result<()> {
+fn sort_within(keys: &mut [u64], levels: u32, fallback: Fallback) -> Result<()> {
     match keys.len().div_ceil(LANES) {
         0 => {}
         1 => network::<1>(keys),
@@ -30,21 +68,7 @@ fn sort_within(keys: &mut [u64], levels: u32, fallback: Fallback<'_>) -> Result<
         5..=8 => network::<8>(keys),
         9..=16 => network::<16>(keys),
         _ if levels == 0 => fallback(keys)?,
-        _ => {
-            let mut sample: [u64; 16] = std::array::from_fn(|index| keys[(2 * index + 1) * keys.len() / 32]);
-            network::<2>(&mut sample);
-            let pivot = sample[sample.len() / 2];
-            let below = partition(keys, pivot)?;
-            let (front, back) = keys.split_at_mut(below);
-            sort_within(front, levels - 1, fallback)?;
-            // With nothing below the pivot, its copies are put first, and are done.
-            let done = match pivot.checked_add(1) {
-                _ if below > 0 => 0,
-                Some(above) => partition(back, above)?,
-                None => back.len(),
-            };
-            sort_within(&mut back[done..], levels - 1, fallback)?;
-        }
+        _ => split(keys)?.into_iter().try_for_each(|run| sort_within(run, levels - 1, fallback))?,
     }
     Ok(())
 }
@@ -195,18 +219,18 @@ mod tests {
 
     #[test]
     fn it_agrees_with_the_standard_sort_however_soon_it_gives_up() {
-        for_seeds(if level() == Level::Avx512 { 400 } else { 0 }, |rng| {
+        for_seeds(if level() >= Level::EarlyAvx512 { 400 } else { 0 }, |rng| {
             let (least, spread) = (rng.u64(..), u64::MAX >> rng.u32(..64));
             let mut keys: Vec<u64> =
                 (0..rng.usize(..900)).map(|_| least.saturating_add(rng.u64(..=spread))).collect();
             let mut expected = keys.clone();
             expected.sort_unstable();
-            let mut fallback = |keys: &mut [u64]| {
+            let fallback: Fallback = |keys| {
                 keys.sort_unstable();
                 Ok(())
             };
             // SAFETY: the level has every feature that the function enables.
-            unsafe { sort_within(&mut keys, rng.u32(..8), &mut fallback) }.unwrap();
+            unsafe { sort_within(&mut keys, rng.u32(..8), fallback) }.unwrap();
             assert_eq!(keys, expected);
         });
     }

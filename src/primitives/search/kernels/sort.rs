@@ -2,9 +2,10 @@
 
 use crate::array::{Bits, Data, Kind, View};
 use crate::primitives::numeric::kernels::lane::{self, Lane, with_integer_lane};
+use crate::primitives::numeric::kernels::map_block;
 #[cfg(target_arch = "x86_64")]
 use crate::runtime::cpu::{Level, level};
-use crate::runtime::{Result, interrupt, memory};
+use crate::runtime::{Result, interrupt, memory, threads};
 
 /// Runs up to this long are left to insertion.
 const SHORT: usize = 24;
@@ -14,6 +15,9 @@ const CACHED: usize = 1 << 13;
 
 /// How many bits longer runs are split by at once.
 const SPLIT_BITS: u32 = 10;
+
+/// What a key costs to sort.
+pub const SORTING: threads::Cost = 64;
 
 const SIGN: u64 = 1 << 63;
 
@@ -43,9 +47,9 @@ pub struct Sorter {
 impl Sorter {
     pub fn sort(&mut self, keys: &mut [u64]) -> Result<()> {
         #[cfg(target_arch = "x86_64")]
-        if keys.len() > 4 && level() == Level::Avx512 {
+        if keys.len() > 4 && level() >= Level::EarlyAvx512 {
             // SAFETY: the level has every feature that the function enables.
-            return unsafe { super::quicksort::sort(keys, &mut |keys| self.by_radix(keys)) };
+            return unsafe { super::quicksort::sort(keys, |keys| Sorter::default().by_radix(keys)) };
         }
         self.by_radix(keys)
     }
@@ -103,6 +107,9 @@ fn distribute(keys: &mut [u64], spare: &mut [u64], into_spare: bool) -> Result<(
             *end += 1;
         }
     }
+    if !is_cached && threads::is_worth_sharing(keys.len() * SORTING) {
+        return distribute_each(spare, keys, &ends, !into_spare);
+    }
     let mut start = 0;
     for &end in if is_cached && largest <= SHORT { &[][..] } else { &ends } {
         if !is_cached || end - start > SHORT {
@@ -119,17 +126,34 @@ fn distribute(keys: &mut [u64], spare: &mut [u64], into_spare: bool) -> Result<(
     Ok(())
 }
 
+/// Shares the buckets that end at these places among threads.
+fn distribute_each(
+    mut keys: &mut [u64],
+    mut spare: &mut [u64],
+    ends: &[usize],
+    into_spare: bool,
+) -> Result<()> {
+    let mut start = 0;
+    let buckets = ends.iter().map(|&end| {
+        let length = end - std::mem::replace(&mut start, end);
+        keys.split_off_mut(..length).zip(spare.split_off_mut(..length)).expect("the buckets cover the keys")
+    });
+    threads::for_each(buckets, |(keys, spare)| distribute(keys, spare, into_spare).map(|()| true)).map(drop)
+}
+
 fn sort_by_key<T: Lane>(
     items: &[T],
     descending: bool,
-    key: impl Fn(T) -> u64,
+    key: impl Fn(T) -> u64 + Sync,
     item: impl Fn(u64) -> T,
 ) -> Result<Vec<T>> {
     let flip = if descending { u64::MAX } else { 0 };
-    let mut keys = memory::vec(items.len())?;
-    for block in interrupt::blocks(0..items.len()) {
-        keys.extend(items[block?].iter().map(|&item| key(item) ^ flip));
-    }
+    let mut keys = threads::collect(items.len(), 16, &|range, room| {
+        for block in interrupt::blocks(range) {
+            map_block(&items[block?], room, |item| (key(item) ^ flip, false));
+        }
+        Ok(true)
+    })?;
     Sorter::default().sort(&mut keys)?;
     Ok(keys.into_iter().map(|key| item(key ^ flip)).collect())
 }

@@ -5,6 +5,7 @@
 
 mod along;
 mod cut;
+mod gather;
 mod shuffle;
 mod store;
 mod strided;
@@ -15,6 +16,7 @@ mod writer;
 
 pub use along::{Along, Piece, compress, expand, interleave, pieces, reverse, rotate, rotate_each};
 pub use cut::{Cut, cut};
+pub use gather::gather_in_parts;
 pub use store::Store;
 pub use strided::{Stride, cross_section, strided};
 pub use vocabulary::Words;

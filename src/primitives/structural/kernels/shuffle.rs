@@ -12,7 +12,7 @@ pub fn compress<T: Element>(items: &[T], mask: &[u64], out: &mut Vec<T>) -> usiz
         // SAFETY: the type and the processor are as each function needs.
         match level() {
             Level::Avx512 => return unsafe { avx512::compress(items, mask, out) },
-            Level::Avx2 => return unsafe { avx2::compress(items, mask, out) },
+            Level::Avx2 | Level::EarlyAvx512 => return unsafe { avx2::compress(items, mask, out) },
             Level::Baseline => {}
         }
     }

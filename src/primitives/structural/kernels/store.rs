@@ -6,8 +6,8 @@ use std::{array, iter};
 use super::words::{extract_bits, set_bits, spread_bits, transpose_bits};
 use super::{shuffle, tiles};
 use crate::array::{Bits, Data, Element, Kind, View};
-use crate::primitives::numeric::kernels::lane::append;
 use crate::runtime::cpu::vectorised;
+use crate::runtime::threads::Room;
 use crate::runtime::{Result, interrupt, memory};
 
 /// Items of one element type. Each `copy` appends to a buffer that already has the room.
@@ -142,7 +142,14 @@ where
     fn copy_reversed(&self, range: Range<usize>, out: &mut Vec<T>) {
         vectorised(
             #[inline(always)]
-            || append(out, self[range].iter().rev().map(|item| (item.clone(), false))),
+            || {
+                let items = self[range].iter().rev().map(|item| (item.clone(), false));
+                Room::after(
+                    out,
+                    #[inline(always)]
+                    |room| room.append(items),
+                )
+            },
         );
     }
 
