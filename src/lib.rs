@@ -15,8 +15,10 @@ mod primitives;
 
 mod syntax;
 
+#[allow(dead_code, unused_imports, reason = "nothing offers a shared variable yet")]
 mod machine;
 
+#[allow(dead_code, unused_imports, reason = "nothing stores a single array yet")]
 mod workspace;
 
 mod system;

@@ -7,6 +7,7 @@ pub mod alphabet;
 pub mod commands;
 pub mod display;
 pub mod editor;
+pub mod files;
 pub mod language;
 pub mod messages;
 pub mod numeric;
@@ -28,6 +29,7 @@ pub struct Dialect {
     pub display: display::Rules,
     pub editor: editor::Rules,
     pub system: system::Rules,
+    pub files: files::Rules,
 }
 
 macro_rules! dialects {
@@ -43,6 +45,7 @@ macro_rules! dialects {
             display: display::$column,
             editor: editor::$column,
             system: system::$column,
+            files: files::$column,
         };)*
 
         /// Every dialect, the default first.

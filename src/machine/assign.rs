@@ -222,6 +222,7 @@ impl Machine {
     pub fn variable(&mut self, scope: Option<u32>, name: Symbol) -> Result<Value> {
         match self.state.lookup(scope, name) {
             Binding::Array(array) => Ok(array.clone()),
+            Binding::Shared(shared) => self.read_shared(name, &shared.clone()),
             Binding::Undefined => self.control_lines(name).ok_or_else(|| self.undefined(name)),
             &Binding::Function(Function::System(entry)) if entry.setting().is_some() => {
                 match self.read_system(name, entry)? {
@@ -271,10 +272,14 @@ impl Machine {
     pub fn assign(&mut self, scope: Option<u32>, name: Symbol, is_outer: bool, value: Value) -> Result<()> {
         let holder = if is_outer { self.state.holder(scope, name) } else { scope };
         self.check_assignable(holder, name)?;
+        if self.write_shared(holder, name, &value)? {
+            return Ok(());
+        }
         if self.state.names.slot(name).is_special {
             if let &Binding::Function(Function::System(entry)) = self.state.names.get(name)
                 && name.is_system()
             {
+                self.permit(entry.effect, entry.name)?;
                 return self.assign_system(scope, name, &entry.usage, value);
             }
             if self.set_control_lines(name, &value)? {
@@ -321,7 +326,7 @@ impl Machine {
             if name.is_dfn_name()
                 || matches!(
                     self.state.names.get(name),
-                    Binding::Array(_) | Binding::Label(_) | Binding::Group(_)
+                    Binding::Array(_) | Binding::Label(_) | Binding::Group(_) | Binding::Shared(_)
                 )
             {
                 return Err(wrong_class(format!(

@@ -60,7 +60,7 @@ impl Callee<'_> {
 enum Plan<'a> {
     Enter(Callee<'a>),
     Task(&'a Rc<super::Derived>, Option<&'a Value>),
-    System(&'static super::SystemName),
+    System(&'static super::SystemName, Option<&'a Value>),
 }
 
 impl Machine {
@@ -91,7 +91,9 @@ impl Machine {
                 closure.block,
                 closure.parent.and_then(|link| self.follow_link(link)),
             ),
-            Function::System(name) if axis.is_none() => return Ok(Plan::System(name)),
+            Function::System(name) if axis.is_none() || matches!(name.usage, super::Use::WithAxis(_)) => {
+                return Ok(Plan::System(name, axis));
+            }
             _ => return Err(Error::axis(format!("{} takes no axis", function.text(self.settings()).trim()))),
         };
         let callee = Callee { definition, program, block, parent, function, operator, operands, axis };
@@ -104,11 +106,11 @@ impl Machine {
         let function = self.state.functions[self.state.functions.len() - 1].clone();
         let plan = self.plan(&function, is_dyadic)?;
         let outcome = match plan {
-            Plan::System(name) => {
+            Plan::System(name, axis) => {
                 let mut arguments = self.state.values.iter().rev().cloned();
                 let left = if is_dyadic { arguments.next() } else { None };
                 let right = arguments.next().expect("the compiler has pushed the argument");
-                Some(self.call_system(name, left.as_ref(), &right)?)
+                Some(self.call_system(name, axis, left.as_ref(), &right)?)
             }
             _ => None,
         };
@@ -154,8 +156,8 @@ impl Machine {
                     right,
                 ))));
             }
-            Plan::System(name) => {
-                let outcome = self.call_system(name, left.as_ref(), &right)?;
+            Plan::System(name, axis) => {
+                let outcome = self.call_system(name, axis, left.as_ref(), &right)?;
                 return self.follow(outcome);
             }
         }

@@ -27,6 +27,12 @@ pub struct Environs {
     pub heading: String,
     /// `⎕TZ` in seconds, if it has been assigned.
     pub zone: Option<i32>,
+    /// The folders that `⎕MOUNT` has given to libraries.
+    pub mounts: BTreeMap<u32, String>,
+    /// The first item of `⎕AI`, once shared variables have made it this process's own.
+    pub processor: Option<i64>,
+    /// The same, if `⎕SVN` chose it, which makes it the user number for files too.
+    pub user: Option<i64>,
     /// What `⎕CONF` has been given, by its left argument.
     pub configuration: BTreeMap<i64, Value>,
 }

@@ -142,8 +142,11 @@ impl Machine {
             }
             Some(function) => return self.call_niladic(&function),
             None => {
-                let lines = self.control_lines(name).ok_or_else(|| self.undefined(name))?;
-                return self.follow(lines.into());
+                let value = match self.state.lookup(scope, name).shared().cloned() {
+                    Some(shared) => self.read_shared(name, &shared)?,
+                    None => self.control_lines(name).ok_or_else(|| self.undefined(name))?,
+                };
+                return self.follow(value.into());
             }
         }
         Ok(())

@@ -27,6 +27,7 @@ mod progress;
 mod registry;
 mod report;
 mod scalar;
+mod shared;
 mod statement;
 mod suspension;
 #[cfg(test)]
@@ -49,6 +50,7 @@ pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
 pub use registry::{Outcome, Setting, SystemName, Use};
 pub use report::Shown;
+pub use shared::{Partner, Shared};
 
 use crate::array::Value;
 use crate::dialect::Dialect;
@@ -77,6 +79,8 @@ pub trait Console {
     fn report(&mut self, event: &Event);
 }
 
+pub type Risky = fn(&mut Machine, &Value, &Value) -> Result<Option<Value>>;
+
 /// Why the machine has stopped running.
 #[derive(Debug)]
 pub enum Pause {
@@ -90,6 +94,8 @@ pub enum Pause {
     Command(String),
     /// `⎕DL` waits for the time that has passed, to be given to [`Machine::resume`].
     Wait(Duration),
+    /// This could end the process, so work is first made safe. Its result is for [`Machine::resume`].
+    Risk(Risky, [Value; 2]),
     /// Another thread wants to look at the running code.
     Look,
     /// An observed function is about to be applied.

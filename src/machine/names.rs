@@ -20,6 +20,7 @@ pub enum Binding {
     Function(Function),
     /// The names in a group, which only commands use.
     Group(std::rc::Rc<Vec<String>>),
+    Shared(super::Shared),
 }
 
 #[derive(Clone, Default)]
@@ -63,7 +64,7 @@ impl Binding {
         if let Binding::Array(array) = self { Some(array) } else { None }
     }
 
-    /// Drops it, without a call if it owns nothing.
+    /// Ends a local, without a call if it owns nothing.
     #[inline(always)]
     fn discard(self) {
         if matches!(
@@ -71,6 +72,8 @@ impl Binding {
             Binding::Undefined | Binding::Label(_) | Binding::Array(Value::Int(_) | Value::Float(_))
         ) {
             mem::forget(self);
+        } else if let Binding::Shared(shared) = &self {
+            shared.partner().retract();
         }
     }
 
@@ -79,7 +82,7 @@ impl Binding {
         match self {
             Binding::Undefined => 0,
             Binding::Label(_) => 1,
-            Binding::Array(_) => 2,
+            Binding::Array(_) | Binding::Shared(_) => 2,
             Binding::Group(_) => 5,
             Binding::Function(Function::System(name)) if name.class() == Class::Array => 2,
             Binding::Function(function) => 3 + i64::from(function.is_operator()),
@@ -92,6 +95,7 @@ impl Binding {
             (Binding::Array(one), Binding::Array(other)) => one.is_same(other),
             (Binding::Function(one), Binding::Function(other)) => one.is_same(other),
             (Binding::Group(one), Binding::Group(other)) => one == other,
+            (Binding::Shared(one), Binding::Shared(other)) => one.is_same(other),
             (Binding::Label(one), Binding::Label(other)) => one == other,
             _ => !self.is_defined() && !other.is_defined(),
         }

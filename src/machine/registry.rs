@@ -31,6 +31,8 @@ pub enum Use {
     Monadic(fn(&mut Machine, &Value) -> Result<Outcome>),
     Dyadic(fn(&mut Machine, &Value, &Value) -> Result<Outcome>),
     Ambivalent(fn(&mut Machine, Option<&Value>, &Value) -> Result<Outcome>),
+    /// Ambivalent, with an axis, if there is one, before the arguments.
+    WithAxis(fn(&mut Machine, Option<&Value>, Option<&Value>, &Value) -> Result<Outcome>),
 }
 
 /// A variable that takes any value, can be localised, and is saved.
@@ -133,11 +135,13 @@ impl Machine {
     pub(super) fn call_system(
         &mut self,
         name: &'static SystemName,
+        axis: Option<&Value>,
         left: Option<&Value>,
         right: &Value,
     ) -> Result<Outcome> {
         self.permit(name.effect, name.name)?;
         match (&name.usage, left) {
+            (Use::WithAxis(run), _) => run(self, axis, left, right),
             (Use::Ambivalent(run), _) => run(self, left, right),
             (Use::Monadic(run), None) => run(self, right),
             (Use::Dyadic(run), Some(left)) => run(self, left, right),

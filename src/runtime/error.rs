@@ -48,6 +48,28 @@ pub enum ErrorKind {
     WorkspaceNotFound,
     NotSaved,
     Io,
+    /// The system has refused an operation on a file, and its reason heads the report.
+    FileSystem,
+    /// The same for a keyed file, whose report has no such heading.
+    FileOperation,
+    FileMissing,
+    FileExists,
+    /// A tie number is not in use, or is already.
+    FileTie,
+    /// An access matrix or a pass number forbids it.
+    FileAccess,
+    FilePassword,
+    FileHeld,
+    NotHeld,
+    NoComponent,
+    FileAllocation,
+    DiskFull,
+    FileDamaged,
+    /// A file or record is not of the sort asked for.
+    FileForm,
+    NoLibrary,
+    NoShares,
+    ShareQuota,
     /// Raised by the program, with a code of its own.
     Signalled,
 }

@@ -123,6 +123,15 @@ impl Interpreter {
         self.keep_journal();
     }
 
+    /// Waits until the journal has all that the turn has changed so far.
+    pub fn flush_journal(&mut self) {
+        if self.keeper.has_started && self.keeper.journal.is_some() {
+            self.pass_on_changes();
+            self.keep_journal();
+            self.keeper.journal.iter_mut().for_each(Journal::flush);
+        }
+    }
+
     fn pass_on_changes(&mut self) {
         if self.keeper.journal.is_some() || self.keeper.link.is_some() {
             let names = self.machine().changed_globals();

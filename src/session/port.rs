@@ -243,13 +243,18 @@ impl Console for Port {
                 drop(lines.splice(..1, [event.summary(), format!("{}: {}", event.message, event.cause())]))
             }
         }
+        let is_headed = outlet.detail == Detail::Brief && event.signal.error.kind() == ErrorKind::FileSystem;
+        if is_headed {
+            lines.insert(0, event.cause().into());
+        }
         if let Some(origin) = &outlet.origin {
             lines[0] = format!("{origin}: {}", lines[0]);
         }
         outlet.errors += 1;
         outlet.diversion.take_if(|(diversion, _)| diversion.is_exclusive && event.signal.is_interrupt());
         outlet.write_lines(OutputKind::Error, lines.join("\n") + "\n");
-        let is_told = outlet.detail == Detail::Full
+        let is_told = is_headed
+            || outlet.detail == Detail::Full
             || event.signal.is_interrupt()
             || event.message.contains(event.cause());
         if !is_told {

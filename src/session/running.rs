@@ -6,7 +6,7 @@ use super::del;
 use super::entry::Awaiting;
 use super::interpreter::Interpreter;
 use crate::array::Value;
-use crate::machine::Pause;
+use crate::machine::{Pause, Risky};
 use crate::runtime::{Result, interrupt, memory};
 use crate::syntax::Symbol;
 use crate::system::commands::Sequel;
@@ -33,6 +33,7 @@ impl Interpreter {
                     let waited = self.wait(duration);
                     self.machine().resume(waited.map(Some));
                 }
+                Pause::Risk(work, arguments) => self.take_risk(work, &arguments),
                 Pause::Look => self.look(),
                 Pause::Applying(application) => self.note_application(application),
                 Pause::Applied { serial, focus, result } => self.note_result(serial, focus, &result),
@@ -56,6 +57,12 @@ impl Interpreter {
             Ok(sequel) => _ = self.carry_out(sequel),
             Err(signal) => self.report(*signal),
         }
+    }
+
+    pub fn take_risk(&mut self, work: Risky, [left, right]: &[Value; 2]) {
+        self.flush_journal();
+        let result = work(self.machine(), left, right);
+        self.machine().resume(result);
     }
 
     /// Gives the seconds that have passed.

@@ -74,6 +74,7 @@ impl Interpreter {
                     let waited = self.wait(duration);
                     self.machine().resume(waited.map(Some));
                 }
+                Pause::Risk(work, arguments) => self.take_risk(work, &arguments),
                 Pause::Look => {}
                 Pause::Applying(application) => self.note_application(application),
                 Pause::Applied { serial, focus, result } => self.note_result(serial, focus, &result),

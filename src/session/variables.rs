@@ -159,9 +159,13 @@ impl Interpreter {
     }
 
     fn name_row(&self, name: Symbol, binding: &Binding, is_local: bool) -> NameRow {
+        if binding.shared().is_some() {
+            let row = self.name_row(name, &binding.unshared(), is_local);
+            return NameRow { class: class_of(binding), element_type: "shared", changed: false, ..row };
+        }
         let settings = self.desk.machine.settings();
         let (element_type, preview) = match binding {
-            Binding::Undefined => ("", "(no value)".into()),
+            Binding::Undefined | Binding::Shared(_) => ("", "(no value)".into()),
             Binding::Array(array) => (element_type(array), format::preview(settings, array, PREVIEW_WIDTH)),
             Binding::Group(members) => ("group", members.join(" ")),
             Binding::Label(line) => ("label", line.to_string()),
@@ -208,7 +212,7 @@ impl Interpreter {
         let whole = match path.name.as_str() {
             Path::LAST_RESULT => self.port.get().folded.clone(),
             name => self.in_selected_frame(|it, scope| {
-                it.desk.machine.state.lookup(scope, Symbol::new(name)).array().cloned()
+                it.desk.machine.state.lookup(scope, Symbol::new(name)).unshared().array().cloned()
             }),
         };
         let array = whole

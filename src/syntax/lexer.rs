@@ -67,7 +67,12 @@ impl Lexer<'_> {
                 "⎕{}",
                 self.take_while(|next| next.is_ascii_alphanumeric())
             ))),
-            '⎕' | '⍞' | '⍎' | '⌶' => TokenKind::Name(Symbol::new(&glyph.to_string())),
+            '⎕' if self.peek(0).is_ascii_digit() && !is_name_part(self.peek(1)) && self.peek(1) != '.' => {
+                TokenKind::Name(Symbol::new(&format!("⎕{}", self.take_while(|next| next.is_ascii_digit()))))
+            }
+            '⎕' | '⍞' | '⍎' | '⌶' | '⍇' | '⍈' | '⍐' | '⍗' => {
+                TokenKind::Name(Symbol::new(&glyph.to_string()))
+            }
             '⍺' if self.accept('⍺') => TokenKind::Name(Symbol::LEFT_OPERAND),
             '⍺' if self.braces > 0 => TokenKind::Name(Symbol::LEFT),
             '⍶' => TokenKind::Name(Symbol::LEFT_OPERAND),

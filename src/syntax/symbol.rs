@@ -82,7 +82,7 @@ impl Symbol {
     }
 
     pub fn is_system(self) -> bool {
-        self.text().starts_with(['⎕', '⍞', '⍎', '⌶'])
+        self.text().starts_with(['⎕', '⍞', '⍎', '⌶', '⍇', '⍈', '⍐', '⍗'])
     }
 
     /// A name that a user can give to something.

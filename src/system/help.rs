@@ -152,7 +152,7 @@ fn system_names() -> impl Iterator<Item = Section> {
             let usage = match name.usage {
                 Use::Monadic(_) => format!("{} R", name.name),
                 Use::Dyadic(_) => format!("L {} R", name.name),
-                Use::Ambivalent(_) => format!("[L] {} R", name.name),
+                Use::Ambivalent(_) | Use::WithAxis(_) => format!("[L] {} R", name.name),
                 _ => name.name.into(),
             };
             Entry {

@@ -33,7 +33,7 @@ pub fn script(machine: &Machine) -> Result<(String, Vec<String>)> {
     // The rest may be made from the definitions, so they come last.
     let mut rest = String::new();
     for (name, binding) in &globals {
-        match (binding, form::displayable(&name.text(), binding)) {
+        match (&binding.unshared(), form::displayable(&name.text(), binding)) {
             (_, Some(own)) => text.extend(["\n", &definition(machine, *name, own)?, &marks(*name, own)?]),
             (Binding::Array(value), _) => rest += &assignment(&name.text(), value)?,
             (Binding::Group(members), _) => rest += &format!(")GROUP {name} {}\n", members.join(" ")),
@@ -41,7 +41,7 @@ pub fn script(machine: &Machine) -> Result<(String, Vec<String>)> {
                 Some(expression) => rest += &format!("{name}←{expression}\n"),
                 None => left_out.push(name.to_string()),
             },
-            (Binding::Undefined | Binding::Label(_), _) => {}
+            (Binding::Undefined | Binding::Label(_) | Binding::Shared(_), _) => {}
         }
         memory::check(2 * (text.len() + rest.len()))?;
     }

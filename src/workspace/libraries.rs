@@ -7,6 +7,7 @@ use super::container::io_failure;
 use super::id::Place;
 use crate::config;
 use crate::dialect::commands::Library as Rules;
+use crate::machine::Machine;
 use crate::runtime::{Error, ErrorKind, Result};
 
 pub const WORKSPACE: &str = "qws";
@@ -19,8 +20,21 @@ pub enum Library {
 }
 
 impl Library {
+    /// [`Library::at`], unless `⎕MOUNT` has given the library a folder.
+    pub fn mounted(machine: &Machine, place: &Place) -> std::result::Result<Library, String> {
+        let number = match place {
+            Place::Own => Some(0),
+            Place::Library(number) => Some(*number),
+            _ => None,
+        };
+        match number.and_then(|number| machine.environs().mounts.get(&number)) {
+            Some(folder) => Ok(Library::Folder(folder.into())),
+            None => Library::at(&machine.dialect().commands.library, place),
+        }
+    }
+
     /// The error says what is wrong with the reference.
-    pub fn at(rules: &Rules, place: &Place) -> std::result::Result<Library, String> {
+    fn at(rules: &Rules, place: &Place) -> std::result::Result<Library, String> {
         let key = match place {
             Place::Own => return Ok(Library::Folder(PathBuf::new())),
             Place::Tape(position) => return Ok(Library::Folder(super::tape::folder(position.unit))),

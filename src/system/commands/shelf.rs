@@ -79,7 +79,7 @@ impl Desk {
     }
 
     pub(super) fn library(&self, place: &Place) -> Attempt<Library> {
-        Library::at(self.library_rules(), place).map_err(|cause| self.improper(cause))
+        Library::mounted(&self.machine, place).map_err(|cause| self.improper(cause))
     }
 
     pub(super) fn improper(&self, cause: impl Into<String>) -> Box<Signal> {

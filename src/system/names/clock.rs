@@ -123,7 +123,8 @@ fn account(machine: &mut Machine) -> Result<Value> {
     let [connected, keying] =
         [Instant::now() - machine.started, machine.keying_time].map(|time| time.as_millis() as i64);
     let version = env!("CARGO_PKG_VERSION_MAJOR").parse().unwrap_or(0);
-    let all = [rules.account_number, computing, connected, keying, version, computing, connected];
+    let account = machine.environs().processor.unwrap_or(rules.account_number);
+    let all = [account, computing, connected, keying, version, computing, connected];
     Ok(Value::integers(all.into_iter().take(if rules.has_long_account { all.len() } else { 4 })))
 }
 

@@ -137,10 +137,12 @@ fn fix(machine: &mut Machine, given: Option<&Value>, text: &Value) -> Result<Out
     }
     let Some(name) = program.name else { return refused(0) };
     match machine.lookup(name) {
-        Binding::Array(_) | Binding::Label(_) | Binding::Group(_) if rules.name_in_use_is_error => {
+        Binding::Array(_) | Binding::Label(_) | Binding::Group(_) | Binding::Shared(_)
+            if rules.name_in_use_is_error =>
+        {
             Err(Error::domain(format!("{name} is in use")))
         }
-        Binding::Array(_) | Binding::Label(_) | Binding::Group(_) => refused(0),
+        Binding::Array(_) | Binding::Label(_) | Binding::Group(_) | Binding::Shared(_) => refused(0),
         binding if is_protected(machine, binding) => refused(0),
         _ => {
             machine.rebind(name, Binding::Function(Function::Defined(Definition::new(program, properties))));

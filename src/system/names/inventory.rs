@@ -73,6 +73,7 @@ fn room(machine: &mut Machine, names: &Value) -> Result<Outcome> {
         Binding::Array(array) => array.total_bytes(),
         Binding::Function(function) => function.definition().map_or(0, |it| it.program().text().len()),
         Binding::Group(members) => members.iter().map(String::len).sum(),
+        Binding::Shared(shared) => shared.partner().latest().map_or(0, |array| array.total_bytes()),
         Binding::Undefined | Binding::Label(_) => 0,
     };
     Ok(Value::integers(words(names, "a list of names")?.iter().map(|word| bytes(word) as i64)).into())
@@ -163,6 +164,9 @@ fn expunge(machine: &mut Machine, names: &Value) -> Result<Outcome> {
             !matches!(machine.lookup(name), Binding::Label(_) | Binding::Group(_))
                 && !is_protected(machine, machine.lookup(name))
         });
+        if let Some(shared) = name.and_then(|name| machine.lookup(name).shared()) {
+            shared.partner().retract();
+        }
         name.inspect(|&name| machine.rebind(name, Binding::Undefined)).is_some().into()
     };
     Value::new(&shape, words.iter().map(&mut erase).collect::<Vec<Value>>()).map(Outcome::from)

@@ -139,7 +139,7 @@ fn visible(machine: &Machine, names: &Value) -> Result<Members> {
     let member = |name: Symbol| match machine.lookup(name) {
         Binding::Label(line) => (name, Binding::Array(Value::Int(*line))),
         Binding::Group(_) => (name, Binding::Undefined),
-        binding => (name, binding.clone()),
+        binding => (name, binding.unshared()),
     };
     let words = words(names, "a list of names")?;
     Ok(words.iter().filter(|word| is_name(word)).map(|word| member(Symbol::new(word))).collect())

@@ -10,6 +10,7 @@ mod node;
 mod reader;
 mod replace;
 mod salvage;
+mod single;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ pub use node::Node;
 pub use reader::{Record, read};
 pub use replace::replace_file;
 pub use salvage::{Salvaged, salvage};
+pub use single::{array_from_bytes, array_to_bytes};
 pub use writer::{Writer, write};
 
 /// Opens an ordinary file for reading.

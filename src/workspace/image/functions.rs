@@ -129,6 +129,7 @@ impl<'a> Encoder<'a> {
             Binding::Label(line) => tagged!["label", *line],
             Binding::Group(members) => tagged!["group", Node::list(members.iter().map(String::as_str))],
             Binding::Array(array) => array.into(),
+            Binding::Shared(_) => self.binding(&binding.unshared()),
             Binding::Function(function) => self.function(function),
         }
     }

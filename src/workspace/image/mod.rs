@@ -116,6 +116,7 @@ fn write_binding(
         }
         Binding::Function(function) => (kind::FUNCTION, encoder.body(|it| it.function(function))),
         Binding::Group(members) => (kind::GROUP, Node::list(members.iter().map(String::as_str))),
+        Binding::Shared(_) => return write_binding(encoder, writer, name, &binding.unshared()),
         Binding::Undefined | Binding::Label(_) => return Ok(()),
     };
     writer.record(kind, &name.text(), &body)

@@ -139,6 +139,13 @@ impl Journal {
         self.writer.take_failure().inspect(|_| self.growth = self.growth.and(Some(MOST_GROWTH)))
     }
 
+    /// Waits until what has been recorded would survive the end of the process.
+    pub fn flush(&mut self) {
+        let (token, dropped) = crossbeam_channel::bounded(0);
+        self.writer.send(Order::Drop { _token: token });
+        let _ = dropped.recv();
+    }
+
     /// Waits until all is on the disk, or else removed.
     pub fn close(mut self, is_kept: bool) {
         if !is_kept {

@@ -11,8 +11,15 @@ use crate::workspace::store;
 
 pub enum Order {
     Append(Vec<u8>),
-    Replace { bytes: Vec<u8>, keeps_rescue: bool },
+    Replace {
+        bytes: Vec<u8>,
+        keeps_rescue: bool,
+    },
     Remove,
+    /// Tells its sender that the orders before it have been obeyed.
+    Drop {
+        _token: Sender<()>,
+    },
 }
 
 pub struct Writer {
@@ -66,6 +73,7 @@ fn obey(order: Order, path: &Path, open: &mut Option<File>) -> io::Result<()> {
             *open = Some(temporary.persist(path)?);
             if keeps_rescue { Ok(()) } else { remove_rescue(path) }
         }
+        Order::Drop { .. } => Ok(()),
         Order::Remove => remove_all(path).map(|()| *open = None),
     }
 }
@@ -78,7 +86,7 @@ impl Writer {
             // After a failure the file may end in half an entry, and nothing after that could be read.
             let mut is_broken = false;
             for order in &inbox {
-                if is_broken && matches!(order, Order::Append(_)) {
+                if is_broken && matches!(order, Order::Append(_) | Order::Drop { .. }) {
                     continue;
                 }
                 let synced = |file: &Option<File>| {

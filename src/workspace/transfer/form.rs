@@ -10,7 +10,7 @@ use crate::workspace::literal::{self, Speller};
 
 /// `NAME←value`, or `⎕FX` and a function's lines. `None` for what has no such form.
 pub fn extended(name: &str, binding: &Binding, mut speller: Speller) -> Result<Option<String>> {
-    match (binding, displayable(name, binding)) {
+    match (&binding.unshared(), displayable(name, binding)) {
         (Binding::Array(value), _) => {
             speller.text.extend([name, "←"]);
             speller.value(value)?;
@@ -38,7 +38,7 @@ pub fn displayable<'a>(name: &str, binding: &'a Binding) -> Option<&'a Rc<Defini
 
 /// A letter for the type, the name, the rank, the shape and the items. `None` for what has no such form.
 pub fn migration(name: &str, binding: &Binding) -> Result<Option<String>> {
-    let (letter, array) = match (binding, displayable(name, binding)) {
+    let (letter, array) = match (&binding.unshared(), displayable(name, binding)) {
         (Binding::Array(text), _) if text.kind().is_character() => ('C', text.clone()),
         (Binding::Array(numbers), _) if is_real(numbers) => ('N', numbers.clone()),
         (_, Some(definition)) if binding.name_class() == 3 => {
