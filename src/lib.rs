@@ -21,6 +21,8 @@ mod machine;
 #[allow(dead_code, unused_imports, reason = "nothing stores a single array yet")]
 mod workspace;
 
+mod exchange;
+
 mod system;
 
 mod session;

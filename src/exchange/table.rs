@@ -1,0 +1,214 @@
+//! A table that is being read, held as typed columns.
+
+use foldhash::HashMap;
+
+use super::damaged;
+use super::options::Options;
+use super::text::text_vector;
+use crate::array::{Data, Kind, Value, View, item_count};
+use crate::runtime::{Error, Result, interrupt, memory};
+
+/// What is wanted of a table, whatever its file's format.
+#[derive(Clone, Copy, Default)]
+pub struct Layout {
+    /// The lines above the table, if the user has said.
+    pub skip: Option<usize>,
+    pub has_header: bool,
+    /// A row may be longer than the header.
+    pub is_ragged: bool,
+    pub is_by_columns: bool,
+    /// By columns, one of text alone is a character matrix.
+    pub mixes_text: bool,
+}
+
+impl Layout {
+    pub const OPTIONS: [&str; 5] = ["skip", "header", "ragged", "columns", "invert"];
+
+    pub fn of(options: &Options) -> Result<Layout> {
+        let invert = options.count("invert")?.unwrap_or(0);
+        if invert > 2 {
+            return Err(Error::domain("the option 'invert' must be 0, 1 or 2"));
+        }
+        Ok(Layout {
+            skip: options.count("skip")?,
+            has_header: options.flag("header")?.unwrap_or(false),
+            is_ragged: options.flag("ragged")?.unwrap_or(false),
+            is_by_columns: options.flag("columns")?.unwrap_or(invert > 0),
+            mixes_text: invert == 1,
+        })
+    }
+}
+
+/// A column's texts, so that equal ones share one array.
+#[derive(Default)]
+struct Vocabulary {
+    known: HashMap<Box<str>, Value>,
+    /// Look-ups that failed, less those that succeeded.
+    balance: isize,
+}
+
+impl Vocabulary {
+    const MOST: usize = 1 << 17;
+    const LONGEST: usize = 200;
+
+    #[inline]
+    fn value(&mut self, text: &str) -> Result<Value> {
+        // A column whose texts hardly ever repeat is not worth looking up.
+        if self.balance > Vocabulary::MOST as isize / 2 || text.len() > Vocabulary::LONGEST {
+            return text_vector(text);
+        }
+        if let Some(value) = self.known.get(text) {
+            self.balance -= 1;
+            return Ok(value.clone());
+        }
+        let value = text_vector(text)?;
+        self.balance += 1;
+        if self.balance > Vocabulary::MOST as isize / 2 {
+            self.known = HashMap::default();
+        } else if self.known.len() < Vocabulary::MOST {
+            self.known.insert(text.into(), value.clone());
+        }
+        Ok(value)
+    }
+}
+
+#[derive(Default)]
+struct Column {
+    items: Data,
+    vocabulary: Vocabulary,
+}
+
+pub struct Table {
+    layout: Layout,
+    header: Option<Vec<Value>>,
+    columns: Vec<Column>,
+    rows: usize,
+    /// How many rows the file seems to have.
+    expected_rows: usize,
+    /// Cells since memory and the interrupt were last looked at.
+    unchecked: usize,
+    empty: Value,
+}
+
+impl Table {
+    pub fn new(layout: Layout, expected_rows: usize) -> Table {
+        Table { layout, header: None, columns: Vec::new(), rows: 0, expected_rows, unchecked: 0, empty: "".into() }
+    }
+
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn wants_header(&self) -> bool {
+        self.layout.has_header && self.header.is_none()
+    }
+
+    pub fn set_header(&mut self, names: Vec<Value>) -> Result<()> {
+        self.widen(names.len())?;
+        self.header = Some(names);
+        Ok(())
+    }
+
+    fn widen(&mut self, width: usize) -> Result<()> {
+        let extra = width.saturating_sub(self.width());
+        memory::check(width.saturating_mul(self.rows).saturating_mul(size_of::<Value>()))?;
+        memory::reserve(&mut self.columns, extra)?;
+        for _ in 0..extra {
+            let mut column = Column::default();
+            column.items.push_copies(&self.empty, self.rows)?;
+            self.columns.push(column);
+        }
+        Ok(())
+    }
+
+    /// Makes room for a row of this width, which is on this line.
+    #[inline]
+    pub fn start_row(&mut self, width: usize, line: usize) -> Result<()> {
+        if width <= self.width() {
+            return Ok(());
+        }
+        if self.header.is_some() && !self.layout.is_ragged {
+            return Err(damaged(format!(
+                "line {line} has {width} fields and the header has {}, so a separator may lack quotes; ('ragged' 1) keeps such rows",
+                self.width()
+            )));
+        }
+        self.widen(width)
+    }
+
+    #[inline]
+    pub fn push(&mut self, column: usize, item: Value) -> Result<()> {
+        match (&mut self.columns[column].items, item) {
+            (Data::Float(items), Value::Float(real)) if items.len() < items.capacity() => items.push(real),
+            (items, item) => items.push(item)?,
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_text(&mut self, column: usize, text: &str) -> Result<()> {
+        let Column { items, vocabulary } = &mut self.columns[column];
+        items.push(if text.is_empty() { self.empty.clone() } else { vocabulary.value(text)? })
+    }
+
+    /// Fills the columns that the row did not reach with empty text.
+    #[inline]
+    pub fn end_row(&mut self) -> Result<()> {
+        /// By this row most columns have their final type.
+        const SETTLED: usize = 1000;
+        self.rows += 1;
+        for column in self.columns.iter_mut().filter(|column| column.items.len() < self.rows) {
+            column.items.push(self.empty.clone())?;
+        }
+        self.unchecked += self.columns.len();
+        if self.unchecked > 1 << 14 {
+            self.unchecked = 0;
+            interrupt::poll()?;
+            memory::check(self.columns.iter().map(|column| column.items.capacity_bytes()).sum())?;
+        }
+        // Doubling would leave room to spare, and copies behind.
+        let extra = self.expected_rows.saturating_sub(SETTLED);
+        if self.rows == SETTLED && extra.saturating_mul(self.width() * size_of::<Value>()) < memory::limit().saturating_sub(memory::used()) / 2 {
+            self.columns.iter_mut().try_for_each(|column| column.items.reserve(extra))?;
+        }
+        Ok(())
+    }
+
+    /// A matrix or a vector of columns, paired with the header if one was asked for.
+    pub fn finish(self, is_kept: impl Fn(usize) -> bool) -> Result<Value> {
+        let Table { layout, header, columns, rows, empty, .. } = self;
+        let kept: Vec<usize> = (0..columns.len()).filter(|&column| is_kept(column)).collect();
+        let columns = columns.into_iter().enumerate().filter(|(index, _)| is_kept(*index));
+        let columns = columns.map(|(_, column)| Value::vector(column.items)).collect::<Result<Vec<_>>>()?;
+        let data = match layout {
+            Layout { is_by_columns: false, .. } => matrix(&columns, rows)?,
+            Layout { mixes_text: false, .. } => Value::vector(columns)?,
+            _ => Value::vector(columns.into_iter().map(mixed).collect::<Result<Vec<_>>>()?)?,
+        };
+        if !layout.has_header {
+            return Ok(data);
+        }
+        let header = header.unwrap_or_default();
+        let names: Vec<Value> = kept.iter().map(|&column| header.get(column).unwrap_or(&empty).clone()).collect();
+        Value::vector(vec![data, Value::vector(names)?])
+    }
+}
+
+fn matrix(columns: &[Value], rows: usize) -> Result<Value> {
+    let shape = [rows, columns.len()];
+    let kind = columns.iter().map(Value::kind).reduce(Kind::join).unwrap_or(Kind::Bits);
+    let mut items = Data::with_capacity(kind, item_count(&shape)?)?;
+    for row in 0..rows {
+        interrupt::poll_at(row)?;
+        columns.iter().try_for_each(|column| items.push(column.item(row)))?;
+    }
+    Value::new(&shape, items)
+}
+
+fn mixed(column: Value) -> Result<Value> {
+    let View::Nested(items) = column.view() else { return Ok(column) };
+    match items.iter().map(Value::as_text).collect::<Option<Vec<_>>>() {
+        Some(rows) => Value::from_rows(&rows),
+        None => Ok(column),
+    }
+}
