@@ -23,6 +23,8 @@ mod workspace;
 
 mod exchange;
 
+mod database;
+
 mod system;
 
 mod session;

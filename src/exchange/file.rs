@@ -67,6 +67,23 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     replace_file(path, |file| file.write_all(bytes).map_err(|error| unwritten(path, &error)))
 }
 
+/// Enough of a file to hold any byte order mark.
+pub fn start(path: &Path) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    open(path)?.take(4).read_to_end(&mut start).map_err(|error| unread(path, &error))?;
+    Ok(start)
+}
+
+/// Adds all of the bytes to a file, or none.
+pub fn append(path: &Path, bytes: &[u8]) -> Result<()> {
+    let attempt = || {
+        let mut file = open_with(path, File::options().create(true).append(true))?;
+        let length = file.metadata()?.len();
+        file.write_all(bytes).inspect_err(|_| drop(file.set_len(length)))
+    };
+    attempt().map_err(|error| unwritten(path, &error))
+}
+
 /// Refuses a name that is in use.
 pub fn require_absent(path: &Path, remedy: &str) -> Result<()> {
     if path.exists() {

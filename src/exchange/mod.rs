@@ -7,8 +7,10 @@ mod format;
 mod html;
 pub mod json;
 pub mod number;
+pub mod number_list;
 pub mod options;
 mod sheet;
+pub mod stream;
 mod sylk;
 mod table;
 #[cfg(test)]
@@ -29,11 +31,11 @@ pub type Notes = Vec<String>;
 /// For contents that are not what their format allows, or that could be read in two ways.
 #[cold]
 fn damaged(cause: impl Into<String>) -> Error {
-    Error::new(ErrorKind::DataDamaged, cause)
+    Error::new(ErrorKind::FileDamaged, cause)
 }
 
 /// The start of some text from a file, quoted for an error's cause.
-fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 30;
     let start: String = text.chars().take(LONGEST).map(|it| if it.is_control() { ' ' } else { it }).collect();
     format!("'{start}{}'", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })

@@ -45,6 +45,10 @@ impl Options {
         self.0.insert(0, (name.into(), value));
     }
 
+    pub fn remove(&mut self, name: &str) {
+        self.0.retain(|(own, _)| own != name);
+    }
+
     /// Refuses any others, since a misspelt option must not be passed over.
     pub fn allow(&self, names: &[&str]) -> Result<()> {
         let Some((other, _)) = self.0.iter().find(|(name, _)| !names.contains(&name.as_str())) else { return Ok(()) };

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::array::{Data, Value};
-use crate::runtime::{Result, interrupt, memory};
+use crate::runtime::{Error, Result, interrupt, memory};
 
 /// A character vector of any length.
 pub fn text_vector(text: &str) -> Result<Value> {
@@ -29,6 +29,40 @@ pub fn vector_of_texts<'a>(texts: impl Iterator<Item = &'a str>) -> Result<Value
 /// The characters of a character scalar or vector. `⍬` has none.
 pub fn characters(value: &Value) -> Option<String> {
     (value.rank() <= 1 && value.kind().is_character()).then(|| value.as_text()).flatten()
+}
+
+/// Simple text as it is. Or else the items of a vector or the rows of a matrix, each ended by a line feed.
+pub fn joined_lines(value: &Value, role: &str) -> Result<String> {
+    let refuse = |what: &Value| Error::domain(format!("{role} must be text or lines, but has {}", what.describe()));
+    let mut text = Text::default();
+    match *value.shape() {
+        [] | [_] if value.depth() <= 1 => return value.as_text().ok_or_else(|| refuse(value)),
+        [] | [_] => {
+            for line in value.items() {
+                text.push_all(&[&line.as_text().filter(|_| line.rank() <= 1).ok_or_else(|| refuse(&line))?, "\n"])?;
+            }
+        }
+        [rows, width] if value.kind().is_character() => {
+            for row in 0..rows {
+                let line: String = (row * width..(row + 1) * width).filter_map(|at| value.item(at).as_char()).collect();
+                text.push_all(&[line.trim_end_matches(' '), "\n"])?;
+            }
+        }
+        _ => return Err(refuse(value)),
+    }
+    Ok(text.into_string())
+}
+
+/// Characters or numbers below 256, as bytes.
+pub fn raw_bytes(value: &Value, role: &str) -> Result<Vec<u8>> {
+    let mut bytes = memory::vec(value.len())?;
+    for item in value.items() {
+        interrupt::poll_at(bytes.len())?;
+        let code = item.as_char().map(|character| u32::from(character).into()).or(item.as_integer());
+        let code = code.filter(|code| (-128..256).contains(code));
+        bytes.push(code.ok_or_else(|| Error::domain(format!("{role} must be bytes, but has {}", item.describe())))? as u8);
+    }
+    Ok(bytes)
 }
 
 /// Text that grows under the memory limit.

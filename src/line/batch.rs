@@ -24,7 +24,8 @@ pub enum Mode {
 struct Batch<'a> {
     session: &'a Session,
     mode: Mode,
-    input: io::StdinLock<'static>,
+    /// Not kept locked, since a script's `⎕FIO` reads it too.
+    input: io::Stdin,
     output: BufWriter<io::StdoutLock<'static>>,
     /// Which of standard output and standard error a person is reading.
     terminals: [bool; 2],
@@ -36,7 +37,7 @@ struct Batch<'a> {
 
 /// Serves the session until its input ends. Returns the exit status.
 pub fn run(session: &Session, mode: Mode) -> io::Result<u8> {
-    let (input, output) = (io::stdin().lock(), BufWriter::new(io::stdout().lock()));
+    let (input, output) = (io::stdin(), BufWriter::new(io::stdout().lock()));
     let terminals = [io::stdout().is_terminal(), io::stderr().is_terminal()];
     let mut batch = Batch {
         session,
@@ -144,7 +145,7 @@ impl Batch<'_> {
 
     fn read_line(&mut self) -> io::Result<Option<String>> {
         let mut bytes = Vec::new();
-        match self.input.by_ref().take(MAX_LINE).read_until(b'\n', &mut bytes)? as u64 {
+        match self.input.lock().take(MAX_LINE).read_until(b'\n', &mut bytes)? as u64 {
             0 => return Ok(None),
             MAX_LINE => {
                 return Err(io::Error::other(format!(

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::array::{Data, Shape, Value};
+use crate::array::{Shape, Value};
+pub use crate::exchange::text::{Text, text_vector, vector_of_texts};
 use crate::machine::{Definition, Machine};
 use crate::runtime::{Error, Result, interrupt, memory};
 use crate::syntax::{Symbol, is_name};
@@ -79,41 +80,4 @@ pub fn words(value: &Value, role: &str) -> Result<Vec<String>> {
     let (mut words, _) = name_list(value, role)?;
     words.retain(|word| !word.is_empty() || value.rank() > 1);
     Ok(words)
-}
-
-/// A character vector of any length.
-pub fn text_vector(text: &str) -> Result<Value> {
-    if text.is_ascii() {
-        memory::check(text.len())?;
-        return Value::vector(Data::Char8(text.as_bytes().to_vec()));
-    }
-    let mut characters = memory::vec(text.chars().count())?;
-    characters.extend(text.chars());
-    Value::vector(Data::from_chars(characters))
-}
-
-pub fn vector_of_texts<'a>(texts: impl Iterator<Item = &'a str>) -> Result<Value> {
-    let mut items = Vec::new();
-    for text in texts {
-        interrupt::poll_at(items.len())?;
-        memory::reserve(&mut items, 1)?;
-        items.push(text_vector(text)?);
-    }
-    Value::like(&Value::from("").enclose()?, &[items.len()], items)
-}
-
-/// Text that grows under the memory limit.
-#[derive(Default)]
-pub struct Text(Vec<u8>);
-
-impl Text {
-    pub fn push(&mut self, text: &str) -> Result<()> {
-        memory::reserve(&mut self.0, text.len())?;
-        self.0.extend(text.as_bytes());
-        Ok(())
-    }
-
-    pub fn into_vector(self) -> Result<Value> {
-        text_vector(&String::from_utf8_lossy(&self.0))
-    }
 }

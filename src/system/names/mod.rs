@@ -4,6 +4,7 @@ mod arguments;
 mod characters;
 mod clock;
 mod codes;
+mod data;
 mod definitions;
 mod editing;
 mod errors;
@@ -61,6 +62,7 @@ families! {
     "Searching" search,
     "Editing text" editing,
     "Reports" reports,
+    "Other programs' data" data,
     "Time" clock,
     "The workspace and the session" workspace,
     "The terminal" terminal,
