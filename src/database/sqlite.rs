@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use rusqlite::fallible_iterator::FallibleIterator;
-use rusqlite::types::{ToSqlOutput, ValueRef};
+use rusqlite::types::ValueRef;
 use rusqlite::{Batch, CachedStatement, ErrorCode, Statement};
 use self_cell::{MutBorrow, self_cell};
 
@@ -61,9 +61,9 @@ impl From<rusqlite::Error> for Fault {
             SqliteFailure(failure, message) => match failure.code {
                 ErrorCode::OperationInterrupted | ErrorCode::DatabaseBusy if is_interrupted() => interrupt::interrupted().into(),
                 ErrorCode::OutOfMemory => memory::full(usize::MAX).into(),
-                _ => Fault::Refusal(failure.extended_code.into(), message.unwrap_or_else(|| failure.to_string())),
+                _ => Fault::Refusal(failure.extended_code.get().into(), message.unwrap_or_else(|| failure.to_string())),
             },
-            SqlInputError { error, msg, .. } => Fault::Refusal(error.extended_code.into(), msg),
+            SqlInputError { error, msg, .. } => Fault::Refusal(error.extended_code.get().into(), msg),
             MultipleStatement => Fault::Misuse("only 'Do' without parameters takes several statements".into()),
             other => Fault::Misuse(other.to_string()),
         }
@@ -78,7 +78,7 @@ impl Sqlite {
         if Path::new(path).metadata().is_ok_and(|about| !about.is_file()) {
             return Err(Fault::Misuse(format!("{path} is not an ordinary file")));
         }
-        let database = rusqlite::Connection::open(path)?;
+        let mut database = rusqlite::Connection::open(path)?;
         database.progress_handler(10_000, Some(is_interrupted))?;
         database.busy_handler(Some(waits_again))?;
         let mut sqlite = Sqlite { database: Rc::new(database), cursors: BTreeMap::new() };
@@ -98,7 +98,7 @@ fn bind(statement: &mut Statement, parameters: &[Parameter]) -> Answer<()> {
             Parameter::Text(text) => ValueRef::Text(text.as_bytes()),
             Parameter::Blob(bytes) => ValueRef::Blob(bytes),
         };
-        statement.raw_bind_parameter(index + 1, ToSqlOutput::Borrowed(value))?;
+        statement.raw_bind_parameter(index + 1, value)?;
     }
     Ok(())
 }
@@ -133,11 +133,11 @@ impl Driver for Sqlite {
 
     fn columns(&mut self, statement: &str) -> Answer<Vec<Column>> {
         let statement = self.database.prepare(statement)?;
-        let column = |(index, column): (usize, &rusqlite::Column)| {
+        let column = |(index, column): (usize, rusqlite::Column)| {
             let is_required = matches!(statement.column_metadata(index), Ok(Some((.., true, _, _))));
             Column { name: column.name().into(), kind: column.decl_type().unwrap_or_default().into(), may_be_null: !is_required }
         };
-        Ok(statement.columns().iter().enumerate().map(column).collect())
+        Ok(statement.columns().enumerate().map(column).collect())
     }
 
     fn script(&mut self, statements: &str) -> Answer<Rows> {

@@ -165,6 +165,7 @@ impl Interpreter {
             Request::SetCell { path, item, expression } => {
                 self.change(|it| it.set_cell(&path, item, &expression))
             }
+            Request::Export { path, plane, file } => self.change(|it| it.export(&path, plane, &file)),
             Request::Draft { name, lines } => {
                 self.desk.shelf.editing.drafts.remove(&name);
                 self.desk.shelf.editing.drafts.extend(lines.map(|lines| (name, lines)));

@@ -12,6 +12,7 @@ mod interpreter;
 mod keeping;
 mod linking;
 mod opening;
+mod paths;
 mod port;
 pub mod protocol;
 mod recovery;
@@ -37,6 +38,7 @@ use crate::dialect::Dialect;
 use crate::runtime::interrupt::Flag;
 pub use closing::Closer;
 use interpreter::Interpreter;
+pub use paths::open_quotation;
 pub use protocol::*;
 
 /// Walks over nested arrays and long statements recurse, each to a limit that this much stack holds.

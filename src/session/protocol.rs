@@ -42,6 +42,12 @@ pub enum Request {
         item: usize,
         expression: String,
     },
+    /// Writes one plane of an array to a new file. The outcome comes back as [`Event::Notice`].
+    Export {
+        path: Path,
+        plane: usize,
+        file: String,
+    },
     /// The columns that output can use. `⎕PW` follows this until the user sets it.
     Width(usize),
     Query(Query),
@@ -91,7 +97,7 @@ pub enum Query {
     Preview(String),
     /// The values of watch expressions in the selected frame.
     Watches(Vec<String>),
-    /// Names, `⎕` names or `)` commands that start like this.
+    /// Names, `⎕` names or `)` commands that start like this. After a quote, the names of files.
     Complete(String),
     /// Help on a glyph, `⎕` name, `)` command or `:` keyword.
     Help(String),

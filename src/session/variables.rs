@@ -202,6 +202,18 @@ impl Interpreter {
         self.baseline.as_ref().filter(|_| self.selected == 0)
     }
 
+    pub fn array_at(&mut self, path: &Path) -> Result<Value, String> {
+        let whole = match path.name.as_str() {
+            Path::LAST_RESULT => self.port.get().folded.clone(),
+            name => self.in_selected_frame(|it, scope| {
+                it.desk.machine.state.lookup(scope, Symbol::new(name)).unshared().array().cloned()
+            }),
+        };
+        whole
+            .and_then(|whole| follow(&whole, &path.items))
+            .ok_or_else(|| format!("{} has no such array here", path.name))
+    }
+
     pub fn grid(
         &mut self,
         path: Path,
@@ -209,15 +221,7 @@ impl Interpreter {
         rows: Range<usize>,
         columns: Range<usize>,
     ) -> Result<Grid, String> {
-        let whole = match path.name.as_str() {
-            Path::LAST_RESULT => self.port.get().folded.clone(),
-            name => self.in_selected_frame(|it, scope| {
-                it.desk.machine.state.lookup(scope, Symbol::new(name)).unshared().array().cloned()
-            }),
-        };
-        let array = whole
-            .and_then(|whole| follow(&whole, &path.items))
-            .ok_or_else(|| format!("{} has no such array here", path.name))?;
+        let array = self.array_at(&path)?;
         let old = self
             .comparable()
             .and_then(|baseline| follow(baseline.0.get(&Symbol::new(&path.name))?.array()?, &path.items));

@@ -50,6 +50,7 @@ impl Interpreter {
     /// Names keep their case, and the system's own words ignore it.
     pub fn completions(&mut self, prefix: &str) -> Vec<String> {
         let mut words: Vec<String> = match prefix.chars().next() {
+            Some('\'' | '"') => self.file_completions(prefix),
             Some(')') => Command::all().flat_map(|command| command.names).map(ToString::to_string).collect(),
             Some('⎕') => self.desk.machine.system_names().map(|name| name.name.into()).collect(),
             Some(':') => Keyword::ALL.iter().map(|(_, spelling, _)| format!(":{spelling}")).collect(),

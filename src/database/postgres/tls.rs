@@ -81,6 +81,7 @@ fn certificates(path: &str) -> Answer<Vec<CertificateDer<'static>>> {
 
 pub fn client(address: &Address, host: &str, mode: Mode) -> Answer<ClientConnection> {
     let named = address.get("sslrootcert").filter(|path| *path != "system").map(certificates).transpose()?.unwrap_or_default();
+    #[expect(deprecated, reason = "the provider with post-quantum keys is a far larger C library")]
     let (mut roots, provider) = (RootCertStore::empty(), crypto::ring::default_provider());
     if named.is_empty() && mode >= Mode::VerifyAuthority {
         roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);

@@ -12,7 +12,7 @@ use super::keys::Keys;
 use super::link::Link;
 use super::printer::visible;
 use crate::config::glyph;
-use crate::session::{Answer, Query};
+use crate::session::{Answer, Query, open_quotation};
 
 pub struct Helper<'a> {
     pub link: &'a Link,
@@ -40,7 +40,7 @@ impl Completer for Helper<'_> {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let (notation, written) = (self.keys.notation(), &line[..cursor]);
         let before = notation.read(written);
-        let word = last_word(&before);
+        let word = open_quotation(&before).unwrap_or_else(|| last_word(&before));
         if !word.is_empty()
             && let Answer::Completions { candidates, .. } = self.link.ask(Query::Complete(word.into()))?
             && !candidates.is_empty()

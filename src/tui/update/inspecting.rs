@@ -63,6 +63,17 @@ impl App {
         });
     }
 
+    pub(super) fn export_grid(&mut self) {
+        let Some(Popup::Grid(grid)) = self.popups.last() else { return };
+        let (path, plane) = (grid.path.clone(), grid.plane);
+        let suggestion = format!("{}.csv", path.name.trim_matches(['(', ')']));
+        self.ask("Export to (csv, xlsx, json, html, txt)", &suggestion, move |app, file| {
+            if !file.trim().is_empty() {
+                app.send(Request::Export { path, plane, file: file.trim().into() });
+            }
+        });
+    }
+
     pub(super) fn go_to_cell(&mut self) {
         self.ask("Go to index", "", |app, subscript| {
             if let Some(Popup::Grid(grid)) = app.popups.last_mut()

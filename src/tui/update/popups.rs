@@ -129,6 +129,7 @@ impl App {
             (_, Some(']'), _) => grid.plane += 1,
             (_, Some('['), _) => grid.plane = grid.plane.saturating_sub(1),
             (_, Some('e'), _) => self.edit_cell(),
+            (_, Some('x'), _) => self.export_grid(),
             (_, Some('g'), _) => self.go_to_cell(),
             (.., KeyCode::Backspace) if key.modifiers == KeyModifiers::NONE => drop(self.popups.pop()),
             _ => return false,

@@ -1,7 +1,7 @@
 //! Putting text in and taking it out: typing, pasting, the clipboard and completion.
 
 use crate::config::{Key, glyph};
-use crate::session::{Query, Request};
+use crate::session::{Query, Request, open_quotation};
 use crate::tui::app::{App, Effect};
 use crate::tui::layout::Pane;
 use crate::tui::panes::list::Choice;
@@ -144,10 +144,11 @@ impl App {
         }
     }
 
-    /// The name, `⎕` name or command that ends at the cursor.
+    /// The name, `⎕` name, command or open quotation that ends at the cursor.
     fn word_before_cursor(&mut self) -> Option<String> {
         let before = self.focused_buffer()?.before_cursor();
         let word = scan::word_at(before, length(before)).map(|word| slice(before, word));
+        let word = open_quotation(before).or(word);
         word.filter(|word| !word.starts_with(char::is_numeric)).map(String::from)
     }
 

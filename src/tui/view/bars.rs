@@ -119,9 +119,9 @@ fn bound(app: &App, hints: &[(&str, &'static str)]) -> Vec<Hint> {
 fn hints(app: &App) -> Vec<Hint> {
     let of_popup: &[_] = match app.popups.last() {
         Some(Popup::Grid(grid)) if grid.extent()[0] > 1 => {
-            &[("[ ]", "planes"), ("Enter", "open"), ("e", "edit"), ("g", "go to"), ("Esc", "close")]
+            &[("[ ]", "planes"), ("Enter", "open"), ("e", "edit"), ("g", "go to"), ("x", "export"), ("Esc", "close")]
         }
-        Some(Popup::Grid(_)) => &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("Esc", "close")],
+        Some(Popup::Grid(_)) => &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("x", "export"), ("Esc", "close")],
         Some(Popup::Picker(_) | Popup::Completion(_)) => {
             &[("Up Down", "choose"), ("Enter", "take"), ("Esc", "close")]
         }

@@ -156,7 +156,7 @@ impl Handles {
             12 => handle.file()?.seek(SeekFrom::Current(0)).map(|at| Value::Int(at as i64)),
             13 => {
                 let place = match needed(left, call)?.to_integers("a position")?[..] {
-                    [offset @ 0..] | [offset @ 0.., 0] => SeekFrom::Start(offset as u64),
+                    [offset] | [offset, 0] if offset >= 0 => SeekFrom::Start(offset as u64),
                     [offset, 1] => SeekFrom::Current(offset),
                     [offset, 2] => SeekFrom::End(offset),
                     _ => return Err(Error::domain("a position is an offset, and 0, 1 or 2 for where it counts from")),
