@@ -7,14 +7,14 @@ PRICES←12 7 30 5 21
 GRID←3 4⍴1 2 3 4 5 6 7 8 9 10 11 12
 
 ∇DESCRIBE
- SAY 'TUTORIAL teaches APL in twelve short lessons, and then how to debug it.'
+ SAY 'TUTORIAL teaches APL in fourteen short lessons, and then how to debug it.'
  'Enter START to begin, or to go on from where you stopped.'
 ∇
 
 ∇START
  SAY 'Answer each task with a line of APL, or with HINT, SKIP or STOP.'
  :While LESSON≤≢LESSONS
-     →(~TEACH LESSON⊃LESSONS)/0
+     →(~WITH∆FILE LESSON⊃LESSONS)/0
      LESSON←LESSON+1
  :EndWhile
  DEBUGGING
@@ -34,6 +34,23 @@ GRID←3 4⍴1 2 3 4 5 6 7 8 9 10 11 12
  Z←Z,⊂'2 3⍴0 is a table of 2 rows and 3 columns. ` r types ⍴.' 'Make a table of 3 rows that holds 1 to 12.' '3 4⍴⍳12' '⍴'
  Z←Z,⊂'That table is called GRID. +/ adds along its rows, and +⌿ down its columns. ` / types ⌿.' 'Add up each column of GRID.' '+⌿GRID' 'G'
  Z←Z,⊂'Braces make a function, and ⍵ is its argument: {⍵+1} 5 is 6. ` w types ⍵.' 'Apply a function that squares to 1 2 3.' '{⍵×⍵} 1 2 3' '{⍵'
+ Z←Z,⊂'↑⎕NGET FILE 1 reads the lines of a file, and FILE now names a small one. ` y types ↑, and ` l types ⎕.' 'Read the lines of FILE.' '↑⎕NGET FILE 1' '⎕'
+ Z←Z,⊂'⎕NUMBERS finds the numbers in text, and ↑⎕NGET FILE is all the text of the file.' 'Add up the numbers in FILE.' '+/⎕NUMBERS↑⎕NGET FILE' '⎕/'
+∇
+
+∇Z←WITH∆FILE THIS;FILE;OUTCOME
+ ⍝ Teaches a lesson, with a file of its own for as long as that takes if it needs one.
+ :If ~∨/'FILE'⍷↑THIS
+     Z←TEACH THIS
+     →0
+ :EndIf
+ FILE←'tutorial-',(⍕⎕SYSID),'.txt'
+ :If Z←~↑⎕EC '''12, 7, 30'' ''-5, 21'' ⎕NPUT FILE'
+     SAY 'Lesson ',(⍕LESSON),' is left out, since no file can be written here.'
+ :Else
+     Z←TEACH THIS
+     OUTCOME←⎕FIO[19] FILE
+ :EndIf
 ∇
 
 ∇Z←TEACH THIS;TEXT;TASK;MODEL;GLYPHS;ANSWER;RESULT

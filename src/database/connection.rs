@@ -15,6 +15,8 @@ pub struct Connection {
     statements: BTreeMap<String, Statement>,
     cursors_opened: usize,
     commits_each: bool,
+    /// A transaction was begun here, and no statement that succeeded has ended it.
+    has_begun: bool,
 }
 
 struct Statement {
@@ -44,7 +46,7 @@ impl<'a> Given<'a> {
             _ => (Given::Once(parameters), parameters.len(), "it was given"),
         };
         if count != wanted {
-            return Err(Fault::Misuse(format!("the statement takes {wanted} parameters, and {what} {count}")));
+            return Err(Fault::Misuse(format!("the statement has {wanted} ? for parameters, and {what} {count}")));
         }
         Ok(given)
     }
@@ -75,12 +77,22 @@ impl Connection {
             #[cfg(not(feature = "postgres"))]
             Source::Postgres(_) => return Err(Fault::Misuse("this build was made without the feature postgres".into())),
         };
-        Ok(Connection { driver, source, statements: BTreeMap::new(), cursors_opened: 0, commits_each: true })
+        Ok(Connection { driver, source, statements: BTreeMap::new(), cursors_opened: 0, commits_each: true, has_begun: false })
+    }
+
+    /// SQLite gives up a whole transaction after some failures, and what follows must not pass for the rest of it.
+    fn require_whole_transaction(&self) -> Answer<()> {
+        if self.has_begun && !self.driver.is_in_transaction() {
+            return Err(Fault::Misuse("a failure has undone the whole transaction; 'Rollback' starts afresh".into()));
+        }
+        Ok(())
     }
 
     fn begin(&mut self) -> Answer<()> {
+        self.require_whole_transaction()?;
         if !self.commits_each && !self.driver.is_in_transaction() {
             self.driver.script("BEGIN")?;
+            self.has_begun = true;
         }
         Ok(())
     }
@@ -88,7 +100,7 @@ impl Connection {
     pub fn perform(&mut self, text: &str, parameters: &[Value]) -> Answer<Rows> {
         self.begin()?;
         if parameters.is_empty() {
-            return self.driver.script(text);
+            return self.driver.script(text).inspect(|_| self.has_begun &= self.driver.is_in_transaction());
         }
         let wanted = self.driver.outline(text)?.parameters;
         self.run(text, &Given::new(parameters, wanted)?)
@@ -188,10 +200,14 @@ impl Connection {
     }
 
     pub fn commit(&mut self) -> Answer<()> {
-        if self.driver.is_in_transaction() { self.driver.commit() } else { Ok(()) }
+        self.require_whole_transaction()?;
+        let outcome = if self.driver.is_in_transaction() { self.driver.commit() } else { Ok(()) };
+        self.has_begun &= self.driver.is_in_transaction();
+        outcome
     }
 
     pub fn roll_back(&mut self) -> Answer<()> {
+        self.has_begun = false;
         if !self.driver.is_in_transaction() {
             return Ok(());
         }

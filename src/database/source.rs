@@ -108,7 +108,7 @@ impl Address {
         let part = |before: &str, name: &str, after: &str| self.get(name).map(|it| [before, &encoded(it), after].concat());
         let start = [part("", "user", "@"), part("", "host", ""), part(":", "port", ""), part("/", "dbname", "")];
         let rest: Vec<String> = SETTINGS[5..].iter().filter_map(|names| part(&format!("{}=", names[0]), names[0], "")).collect();
-        let query = if rest.is_empty() { String::new() } else { format!("?{}", rest.join("&")) };
+        let query = if rest.is_empty() { String::new() } else { format!("?{}", rest.join("&").replace("%2F", "/")) };
         format!("postgresql://{}{query}", start.into_iter().flatten().collect::<String>())
     }
 }

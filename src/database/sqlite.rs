@@ -124,9 +124,6 @@ fn collect(results: &mut Results, most: usize, rows: &mut Rows) -> Answer<()> {
 impl Driver for Sqlite {
     fn outline(&mut self, statement: &str) -> Answer<Outline> {
         let statement = self.database.prepare_cached(statement)?;
-        if statement.expanded_sql().is_none() {
-            return Err(Fault::Misuse("the statement is empty".into()));
-        }
         let width = statement.column_count();
         Ok(Outline { parameters: statement.parameter_count(), width, is_query: width > 0 && statement.readonly() })
     }
@@ -144,7 +141,7 @@ impl Driver for Sqlite {
         let (mut batch, mut rows) = (Batch::new(&self.database, statements), Rows::default());
         while let Some(mut statement) = batch.next()? {
             if let count @ 1.. = statement.parameter_count() {
-                return Err(Fault::Misuse(format!("the statement takes {count} parameters, and it was given 0")));
+                return Err(Fault::Misuse(format!("the statement has {count} ? for parameters, and it was given 0")));
             }
             rows = Rows::new(statement.column_count());
             collect(&mut statement.raw_query(), usize::MAX, &mut rows)?;

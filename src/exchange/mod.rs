@@ -23,6 +23,8 @@ pub mod xml;
 
 pub use format::{export, import};
 
+use std::path::Path;
+
 use crate::runtime::{Error, ErrorKind};
 
 /// What a person should know about a result, such as that a title was left out.
@@ -31,7 +33,12 @@ pub type Notes = Vec<String>;
 /// For contents that are not what their format allows, or that could be read in two ways.
 #[cold]
 fn damaged(cause: impl Into<String>) -> Error {
-    Error::new(ErrorKind::FileDamaged, cause)
+    Error::new(ErrorKind::Unreadable, cause)
+}
+
+/// Says which file it was that could not be read.
+pub fn in_file(path: &Path, error: Error) -> Error {
+    if error.kind() == ErrorKind::Unreadable { damaged(format!("{}: {error}", path.display())) } else { error }
 }
 
 /// The start of some text from a file, quoted for an error's cause.

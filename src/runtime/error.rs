@@ -65,6 +65,8 @@ pub enum ErrorKind {
     FileAllocation,
     DiskFull,
     FileDamaged,
+    /// Another program's data breaks its format or is ambiguous, and the reason heads the report.
+    Unreadable,
     /// A file or record is not of the sort asked for.
     FileForm,
     NoLibrary,

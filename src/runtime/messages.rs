@@ -58,6 +58,7 @@ const ROWS: &[Row] = &[
     (NotHeld, [6, 5], "NOT HELD", 24, "NOT HELD", 55),
     (FileExists, [6, 8], "FILE IN EXISTENCE", 29, "FILE NAME ERR", 73),
     (FileDamaged, [6, 12], "DATA DAMAGED", 26, "FILE DAMAGE", 72),
+    (Unreadable, [6, 12], "DATA DAMAGED", 26, "FILE DAMAGE", 72),
     (FileForm, [6, 12], "NOT AN APL FILE", 26, "NOT APL FILE", 74),
     (FilePassword, [6, 13], "FILE LOCKED", 41, "FILE ACCESS ERR", 76),
     (NoLibrary, [6, 14], "LOGICAL UNIT NOT FOUND", 42, "PACKSET NOT MOUNTED", 78),

@@ -11,6 +11,13 @@ fn tab_completes_names_commands_and_glyphs() {
 }
 
 #[test]
+fn tab_completes_the_names_of_files_inside_quotes() {
+    let setup = setup(&[]);
+    std::fs::create_dir_all(setup.home().join("sales/2026")).unwrap();
+    setup.start().is_prompted().types("F 'sa\t").edits("F 'sales/").types("2\t").edits("F 'sales/2026/");
+}
+
+#[test]
 fn mnemonics_complete_and_mix_with_the_prefix() {
     let mut terminal = setup(&["--ascii"]).start();
     terminal.runs("EVEN$<-2 4 6").is_prompted().types("$QUC\t 65,`rEV\t").edits("$QUCS 65,${R}EVEN");

@@ -149,3 +149,14 @@ fn settings_reload_when_saved_and_a_mistake_keeps_the_old_ones() {
     fs::write(&file, "\ntheme = 'plaid'\n").unwrap();
     assert_eq!(ground(&terminal.sees("config.toml").sees("plaid").sees("high-contrast").screen()), light);
 }
+
+#[test]
+fn the_grid_exports_a_plane_and_tab_completes_its_file() {
+    let setup = Setup::new();
+    let mut terminal = setup.open();
+    terminal.enters("M←2 2 2⍴⍳8").sees("M 2 2 2 int").presses("Ctrl-X 4 Enter").sees("plane 1 of 2");
+    terminal.presses("] x").sees("M.csv").enters("it's here.csv").sees("Wrote it's here.csv");
+    terminal.presses("x").enters("it's here.csv").sees("exists already").presses("Backspace Ctrl-X 1");
+    assert_eq!(std::fs::read_to_string(setup.home().join("it's here.csv")).unwrap(), "5,6\n7,8\n");
+    terminal.types("100++/,⎕IMPORT 'i\t").sees("'it''s here.csv").enters("'").sees("│126");
+}

@@ -24,6 +24,8 @@ fn the_tutorial_checks_answers_and_ends_in_the_debugger() {
         "3 4⍴⍳12",
         "+⌿GRID",
         "{⍵*2}⍳3",
+        "↑⎕NGET FILE 1",
+        "+/⎕NUMBERS ↑⎕NGET FILE",
         "REPORT",
         "∇AVERAGE[1]COUNT←≢X∇",
         "→1",
@@ -39,5 +41,5 @@ fn the_tutorial_checks_answers_and_ends_in_the_debugger() {
         "You have mended",
     ]
     .map(count);
-    assert_eq!(counts, [11, 2, 1, 1, 1, 1], "{output}");
+    assert_eq!(counts, [13, 2, 1, 1, 1, 1], "{output}");
 }

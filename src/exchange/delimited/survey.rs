@@ -16,7 +16,7 @@ fn sample(source: &Source, syntax: Syntax, mut look: impl FnMut(&Record)) -> Res
         match records.next() {
             Ok(Some(record)) => look(&record),
             Ok(None) => break,
-            Err(error) if error.kind() == ErrorKind::FileDamaged => return Ok(false),
+            Err(error) if error.kind() == ErrorKind::Unreadable => return Ok(false),
             Err(error) => return Err(error),
         }
     }

@@ -50,7 +50,7 @@ pub fn read(text: &str, rules: &Rules) -> Result<Value> {
         let is_end = matches!(event, Ok(Event::Eof));
         let source = text.get(start..reader.buffer_position() as usize).unwrap_or_default();
         event.and_then(|event| builder.take(event, source)).map_err(|error| match error.kind() {
-            ErrorKind::FileDamaged => damaged(format!("line {} is not XML: {error}", line_at(text.as_bytes(), start))),
+            ErrorKind::Unreadable => damaged(format!("line {} is not XML: {error}", line_at(text.as_bytes(), start))),
             _ => error,
         })?;
         if is_end {

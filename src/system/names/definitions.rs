@@ -24,9 +24,9 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕CR",
         "Character representation",
-        "The lines of the function named R, as a matrix. It is empty for a locked function or any other name.",
-        &[("HALF←{⍵÷2}\n⎕CR 'HALF'", "HALF←{⍵÷2}")],
-        Use::Monadic(|machine, name| Value::from_rows(&source(machine, name, "the argument of ⎕CR")?).map(Outcome::from)),
+        "The lines of the function named R, as a matrix. It is empty for a locked function or any other name. With 1 for L they are one vector with ⎕R between them, and with 2 a vector of vectors. As in GNU APL, 4 or 8 draws any array R in boxes, 10 gives the lines that would define the name R, 18 encodes text in UTF-8 and 19 decodes it.",
+        &[("HALF←{⍵÷2}\n⎕CR 'HALF'", "HALF←{⍵÷2}"), ("M←2 2⍴⍳4\n↑10 ⎕CR 'M'", "M←2 2⍴1 2 3 4"), ("⎕UCS 18 ⎕CR 'é'", "195 169")],
+        Use::Ambivalent(|machine, form, argument| representation(machine, form, argument).map(Outcome::from)),
     ),
     SystemName::new(
         "⎕NR",
@@ -163,6 +163,17 @@ pub fn is_protected(machine: &Machine, binding: &Binding) -> bool {
 fn source(machine: &Machine, name: &Value, role: &str) -> Result<Vec<String>> {
     let name = symbol(line_text(name, role)?.trim()).filter(|name| name.is_ordinary());
     Ok(name.and_then(|name| machine.source_of(name)).unwrap_or_default())
+}
+
+fn representation(machine: &Machine, form: Option<&Value>, argument: &Value) -> Result<Value> {
+    let lines = || source(machine, argument, "the argument of ⎕CR");
+    match form.map_or(Ok(0), |form| form.to_integer("the left argument of ⎕CR"))? {
+        0 => Value::from_rows(&lines()?),
+        1 => super::arguments::text_vector(&lines()?.join("\r")),
+        2 => super::arguments::vector_of_texts(lines()?.iter().map(String::as_str)),
+        form => super::data::gnu_forms::representation(machine, form, argument)
+            .unwrap_or_else(|| Err(Error::domain("the left argument of ⎕CR is 0, 1, 2, 4, 8, 10, 18 or 19"))),
+    }
 }
 
 fn attributes(machine: &mut Machine, which: &Value, names: &Value) -> Result<Outcome> {

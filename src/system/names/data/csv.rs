@@ -6,7 +6,7 @@ use crate::exchange::delimited::{self, Convention, Source};
 use crate::exchange::encoding::Encoding;
 use crate::exchange::options::Options;
 use crate::exchange::text::{characters, joined_lines, lines, text_vector, vector_of_texts};
-use crate::exchange::{Notes, file};
+use crate::exchange::{Notes, file, in_file};
 use crate::machine::{Machine, Outcome};
 use crate::runtime::{Effect, Error, Result};
 
@@ -34,14 +34,15 @@ pub fn convert(machine: &mut Machine, table: Option<&Value>, argument: &Value) -
     for (name, index) in [("types", 2), ("header", 3)] {
         given(index).into_iter().for_each(|value| options.set(name, value.clone()));
     }
-    let source = if form.is_some() || items[0].depth() > 1 || items[0].rank() > 1 {
-        Source::of_text(joined_lines(&items[0], "what ⎕CSV reads")?)?
+    let mut notes = Notes::new();
+    let mut read = |source: Source| delimited::read(&source, Convention::PLAIN, &options, &mut notes);
+    let table = if form.is_some() || items[0].depth() > 1 || items[0].rank() > 1 {
+        read(Source::of_text(joined_lines(&items[0], "what ⎕CSV reads")?)?)?
     } else {
         machine.permit(Effect::Outside, "⎕CSV on a file")?;
-        Source::of_file(&file_name(&items[0])?, options.encoding()?)?
+        let path = file_name(&items[0])?;
+        Source::of_file(&path, options.encoding()?).and_then(read).map_err(|error| in_file(&path, error))?
     };
-    let mut notes = Notes::new();
-    let table = delimited::read(&source, Convention::PLAIN, &options, &mut notes)?;
     tell(machine, notes);
     Ok(table.into())
 }

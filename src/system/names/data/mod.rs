@@ -128,7 +128,7 @@ fn tell(machine: &mut Machine, notes: Notes) {
 
 fn import(machine: &mut Machine, argument: &Value) -> Result<Outcome> {
     let ((path, format, options), mut notes) = (destination(argument)?, Notes::new());
-    let array = exchange::import(&path, format.as_deref(), &options, missing_character(machine), &mut notes)?;
+    let array = exchange::import(&path, format.as_deref(), &options, missing_character(machine), &mut notes).map_err(|error| exchange::in_file(&path, error))?;
     tell(machine, notes);
     Ok(array.into())
 }

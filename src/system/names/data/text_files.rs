@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::file_name;
 use crate::array::Value;
 use crate::exchange::encoding::{self, Encoding};
-use crate::exchange::file;
+use crate::exchange::{file, in_file};
 use crate::exchange::text::{characters, ending_length, joined_lines, lines, text_vector, vector_of_texts, with_endings};
 use crate::machine::{Machine, Outcome};
 use crate::runtime::{Error, Result, memory};
@@ -30,7 +30,7 @@ fn named_encoding(name: &Value) -> Result<Option<Encoding>> {
 pub fn get(_: &mut Machine, encoding: Option<&Value>, argument: &Value) -> Result<Outcome> {
     let (path, mode) = name_and_mode(argument, "0 for text, 1 for lines or 2 for a matrix")?;
     let given = encoding.map(named_encoding).transpose()?.flatten();
-    let (text, encoding) = encoding::decode(file::read(&path)?, given)?;
+    let (text, encoding) = encoding::decode(file::read(&path)?, given).map_err(|error| in_file(&path, error))?;
     let rest = &text.as_bytes()[text.find(['\r', '\n']).unwrap_or(text.len())..];
     let ending = match rest {
         [] => Value::zilde(),
