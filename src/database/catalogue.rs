@@ -67,12 +67,32 @@ fn standard_row(row: &[Value]) -> [Value; 18] {
     let scale = (radix == Some(10)).then(|| sizes.get(1).copied().or(size.map(|_| 0))).flatten();
     // UTF-8 may take four bytes for a character, and a number has a sign and a point.
     let octets = size.filter(|_| matches!(code, 1 | 12)).map(|size| size.saturating_mul(4));
-    let as_text = if radix == Some(2) { Some(24) } else { size.map(|size| size.saturating_add(if radix.is_some() { 2 } else { 0 })) };
+    let as_text = if radix == Some(2) {
+        Some(24)
+    } else {
+        size.map(|size| size.saturating_add(if radix.is_some() { 2 } else { 0 }))
+    };
     let moment = (91..=93).contains(&code).then(|| code - 90);
-    let (own, number) = (|index: usize| row[index].clone(), |it: Option<i64>| it.map_or_else(Value::zilde, Value::Int));
+    let (own, number) =
+        (|index: usize| row[index].clone(), |it: Option<i64>| it.map_or_else(Value::zilde, Value::Int));
     [
-        own(0), own(1), own(2), own(3), Value::Int(code), name.as_str().into(), number(size), number(octets.or(as_text)), number(scale),
-        number(radix), may_be_null.into(), own(6), own(7), Value::Int(moment.map_or(code, |_| 9)), number(moment), number(octets), own(8),
+        own(0),
+        own(1),
+        own(2),
+        own(3),
+        Value::Int(code),
+        name.as_str().into(),
+        number(size),
+        number(octets.or(as_text)),
+        number(scale),
+        number(radix),
+        may_be_null.into(),
+        own(6),
+        own(7),
+        Value::Int(moment.map_or(code, |_| 9)),
+        number(moment),
+        number(octets),
+        own(8),
         if may_be_null { "YES" } else { "NO" }.into(),
     ]
 }
@@ -85,20 +105,31 @@ pub fn description(columns: &[Column]) -> Result<Value> {
     };
     let names = columns.iter().map(|column| column.name.as_str().into());
     let items = names.clone().chain(names).chain(columns.iter().map(kind));
-    Value::new(&[4, columns.len()], items.chain(columns.iter().map(|it| it.may_be_null.into())).collect::<Vec<Value>>())
+    Value::new(
+        &[4, columns.len()],
+        items.chain(columns.iter().map(|it| it.may_be_null.into())).collect::<Vec<Value>>(),
+    )
 }
 
 impl Connection {
     fn ask(&mut self, query: &str, patterns: &[String], count: usize) -> Answer<Rows> {
         let convert = self.driver.catalogue().pattern;
-        let pattern = |index: usize| patterns.get(index).map(|it| it.trim()).filter(|it| !it.is_empty()).unwrap_or("%");
-        self.driver.run(query, 1, &|_| Ok((0..count).map(|index| Parameter::Text(convert(pattern(index)))).collect()))
+        let pattern =
+            |index: usize| patterns.get(index).map(|it| it.trim()).filter(|it| !it.is_empty()).unwrap_or("%");
+        self.driver.run(query, 1, &|_| {
+            Ok((0..count).map(|index| Parameter::Text(convert(pattern(index)))).collect())
+        })
     }
 
     /// After three patterns may come a list of types.
     pub fn tables(&mut self, patterns: &[String]) -> Answer<Rows> {
-        let types = patterns.get(3).map(|list| list.to_uppercase().replace('\'', "")).filter(|list| !list.trim().is_empty());
-        let is_wanted = |kind: String| types.as_ref().is_none_or(|list| list.split(',').any(|wanted| wanted.trim() == kind));
+        let types = patterns
+            .get(3)
+            .map(|list| list.to_uppercase().replace('\'', ""))
+            .filter(|list| !list.trim().is_empty());
+        let is_wanted = |kind: String| {
+            types.as_ref().is_none_or(|list| list.split(',').any(|wanted| wanted.trim() == kind))
+        };
         let (all, mut kept) = (self.ask(self.driver.catalogue().tables, patterns, 3)?, Rows::new(5));
         for row in all.each().filter(|row| row[3].as_text().is_some_and(is_wanted)) {
             row.iter().try_for_each(|item| kept.push(item.clone()))?;
@@ -114,9 +145,11 @@ impl Connection {
 
     pub fn identity(&mut self) -> Answer<Value> {
         let own = self.ask(self.driver.catalogue().identity, &[], 0)?.into_matrix()?;
-        let [product, version, database, user] = [0, 1, 2, 3].map(|index| own.items().nth(index).unwrap_or_else(|| "".into()));
+        let [product, version, database, user] =
+            [0, 1, 2, 3].map(|index| own.items().nth(index).unwrap_or_else(|| "".into()));
         let [source, standard, driver, release, grammar] =
-            [self.source.as_str(), "", "Quadrant", env!("CARGO_PKG_VERSION"), "Extended SQL Grammar"].map(Value::from);
+            [self.source.as_str(), "", "Quadrant", env!("CARGO_PKG_VERSION"), "Extended SQL Grammar"]
+                .map(Value::from);
         Ok(Value::vector(vec![source, standard, product, version, driver, release, database, user, grammar])?)
     }
 }

@@ -42,11 +42,15 @@ enum Given<'a> {
 impl<'a> Given<'a> {
     fn new(parameters: &'a [Value], wanted: usize) -> Answer<Given<'a>> {
         let (given, count, what) = match parameters {
-            [matrix] if matrix.rank() == 2 && !matrix.kind().is_character() => (Given::Each(matrix), matrix.shape()[1], "the matrix has"),
+            [matrix] if matrix.rank() == 2 && !matrix.kind().is_character() => {
+                (Given::Each(matrix), matrix.shape()[1], "the matrix has")
+            }
             _ => (Given::Once(parameters), parameters.len(), "it was given"),
         };
         if count != wanted {
-            return Err(Fault::Misuse(format!("the statement has {wanted} ? for parameters, and {what} {count}")));
+            return Err(Fault::Misuse(format!(
+                "the statement has {wanted} ? for parameters, and {what} {count}"
+            )));
         }
         Ok(given)
     }
@@ -73,17 +77,30 @@ impl Connection {
         let (driver, source): (Box<dyn Driver>, _) = match source {
             Source::Sqlite(path) => (Box::new(sqlite::Sqlite::open(&path)?), path),
             #[cfg(feature = "postgres")]
-            Source::Postgres(address) => (Box::new(super::postgres::Postgres::open(&address)?), address.url()),
+            Source::Postgres(address) => {
+                (Box::new(super::postgres::Postgres::open(&address)?), address.url())
+            }
             #[cfg(not(feature = "postgres"))]
-            Source::Postgres(_) => return Err(Fault::Misuse("this build was made without the feature postgres".into())),
+            Source::Postgres(_) => {
+                return Err(Fault::Misuse("this build was made without the feature postgres".into()));
+            }
         };
-        Ok(Connection { driver, source, statements: BTreeMap::new(), cursors_opened: 0, commits_each: true, has_begun: false })
+        Ok(Connection {
+            driver,
+            source,
+            statements: BTreeMap::new(),
+            cursors_opened: 0,
+            commits_each: true,
+            has_begun: false,
+        })
     }
 
     /// SQLite gives up a whole transaction after some failures, and what follows must not pass for the rest of it.
     fn require_whole_transaction(&self) -> Answer<()> {
         if self.has_begun && !self.driver.is_in_transaction() {
-            return Err(Fault::Misuse("a failure has undone the whole transaction; 'Rollback' starts afresh".into()));
+            return Err(Fault::Misuse(
+                "a failure has undone the whole transaction; 'Rollback' starts afresh".into(),
+            ));
         }
         Ok(())
     }
@@ -112,10 +129,19 @@ impl Connection {
         let is_inside = self.driver.is_in_transaction();
         self.driver.script(if is_inside { "SAVEPOINT quadrant_rows" } else { "BEGIN" })?;
         let outcome = self.driver.run(text, matrix.shape()[0], &|index| given.row(index)).and_then(|rows| {
-            if is_inside { self.driver.script("RELEASE quadrant_rows").map(drop) } else { self.driver.commit() }.map(|()| rows)
+            if is_inside {
+                self.driver.script("RELEASE quadrant_rows").map(drop)
+            } else {
+                self.driver.commit()
+            }
+            .map(|()| rows)
         });
         if outcome.is_err() && self.driver.is_in_transaction() {
-            self.driver.undo(if is_inside { "ROLLBACK TO quadrant_rows; RELEASE quadrant_rows" } else { "ROLLBACK" })?;
+            self.driver.undo(if is_inside {
+                "ROLLBACK TO quadrant_rows; RELEASE quadrant_rows"
+            } else {
+                "ROLLBACK"
+            })?;
         }
         outcome
     }
@@ -129,7 +155,10 @@ impl Connection {
     }
 
     fn give_up(&mut self, name: &str, reason: &'static str) {
-        let result = self.statements.get_mut(name).map(|it| std::mem::replace(&mut it.result, Pending::Absent(reason)));
+        let result = self
+            .statements
+            .get_mut(name)
+            .map(|it| std::mem::replace(&mut it.result, Pending::Absent(reason)));
         if let Some(Pending::Cursor(cursor)) = result {
             self.driver.close(&cursor);
         }
@@ -157,7 +186,9 @@ impl Connection {
     pub fn fetch(&mut self, name: &str, most: usize) -> Answer<Rows> {
         let statement = self.statements.get_mut(name).ok_or_else(|| unknown(name))?;
         let outcome = match &mut statement.result {
-            Pending::Absent(reason) => return Err(Fault::Misuse(format!("{} has no rows, since {reason}", excerpt(name)))),
+            Pending::Absent(reason) => {
+                return Err(Fault::Misuse(format!("{} has no rows, since {reason}", excerpt(name))));
+            }
             Pending::Held(rows) => return Ok(rows.take(most)?),
             Pending::Cursor(_) if most == 0 => return Ok(Rows::new(statement.outline.width)),
             Pending::Cursor(cursor) => self.driver.fetch(cursor, most),
@@ -179,7 +210,9 @@ impl Connection {
 
     /// Without a name, closes them all.
     pub fn close(&mut self, name: Option<&str>) -> Answer<()> {
-        for name in name.map_or_else(|| self.statements.keys().cloned().collect(), |name| vec![name.to_string()]) {
+        for name in
+            name.map_or_else(|| self.statements.keys().cloned().collect(), |name| vec![name.to_string()])
+        {
             self.give_up(&name, "");
             self.statements.remove(&name).ok_or_else(|| unknown(&name))?;
         }

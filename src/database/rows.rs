@@ -21,7 +21,9 @@ impl Parameter {
         Ok(match value {
             Value::Int(whole) => Parameter::Integer(*whole),
             // The storage type never changes an answer, and 4÷2 may be held as a float.
-            Value::Float(real) if real.fract() == 0.0 && real.abs() < 2f64.powi(63) => Parameter::Integer(*real as i64),
+            Value::Float(real) if real.fract() == 0.0 && real.abs() < 2f64.powi(63) => {
+                Parameter::Integer(*real as i64)
+            }
             Value::Float(real) => Parameter::Real(*real),
             Value::Array(_) if value.shape() == [0] && value.package_bytes().is_none() => Parameter::Null,
             Value::Array(_) if value.len() == 1 => Parameter::of(&value.first())?,
@@ -91,7 +93,8 @@ impl Rows {
 
     /// A matrix of numbers alone has one type, and floats do not hold every large integer.
     pub fn would_round(&self) -> bool {
-        let is_long = |item: &Value| matches!(*item, Value::Int(whole) if whole as f64 as i128 != i128::from(whole));
+        let is_long =
+            |item: &Value| matches!(*item, Value::Int(whole) if whole as f64 as i128 != i128::from(whole));
         self.items.iter().all(Value::is_simple_scalar)
             && self.items.iter().any(|item| matches!(item, Value::Float(_)))
             && self.items.iter().any(is_long)

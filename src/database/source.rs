@@ -27,7 +27,10 @@ impl Interface {
             "sqlite" | "sqlite3" => Ok(Interface::Sqlite),
             "postgres" | "postgresql" => Ok(Interface::Postgres),
             "aplxodbc" | "aplx64odbc" | "" => Ok(Interface::Either),
-            _ => Err(Error::new(ErrorKind::NoLibrary, "the interfaces are 'sqlite', 'postgres' and 'aplxodbc', which is either")),
+            _ => Err(Error::new(
+                ErrorKind::NoLibrary,
+                "the interfaces are 'sqlite', 'postgres' and 'aplxodbc', which is either",
+            )),
         }
     }
 }
@@ -53,7 +56,8 @@ const SETTINGS: [&[&str]; 10] = [
 fn decoded(text: &str) -> Answer<String> {
     let mut parts = text.split('%');
     let mut bytes = Vec::from(parts.next().unwrap_or_default());
-    let refuse = || Fault::Misuse("in a URL, % is followed by a byte of UTF-8 in hexadecimal; % itself is %25".into());
+    let refuse =
+        || Fault::Misuse("in a URL, % is followed by a byte of UTF-8 in hexadecimal; % itself is %25".into());
     for part in parts {
         let (code, rest) = part.split_at_checked(2).ok_or_else(refuse)?;
         bytes.push(u8::from_str_radix(code, 16).map_err(|_| refuse())?);
@@ -83,9 +87,19 @@ impl Address {
         let (account, place) = url.rsplit_once('@').unwrap_or(("", url));
         let (user, password) = account.split_once(':').unwrap_or((account, ""));
         let (server, database) = place.split_once('/').unwrap_or((place, ""));
-        let (host, port) = server.rsplit_once(':').filter(|(_, port)| !port.contains(']')).unwrap_or((server, ""));
-        let parts = [("user", user), ("password", password), ("host", host.trim_matches(['[', ']'])), ("port", port), ("dbname", database)];
-        let settings = query.split(['?', '&']).filter(|it| !it.is_empty()).map(|it| it.split_once('=').unwrap_or((it, "")));
+        let (host, port) =
+            server.rsplit_once(':').filter(|(_, port)| !port.contains(']')).unwrap_or((server, ""));
+        let parts = [
+            ("user", user),
+            ("password", password),
+            ("host", host.trim_matches(['[', ']'])),
+            ("port", port),
+            ("dbname", database),
+        ];
+        let settings = query
+            .split(['?', '&'])
+            .filter(|it| !it.is_empty())
+            .map(|it| it.split_once('=').unwrap_or((it, "")));
         for (name, value) in parts.into_iter().chain(settings) {
             address.set(name, decoded(value)?)?;
         }
@@ -103,12 +117,19 @@ impl Address {
     pub fn url(&self) -> String {
         let encoded = |text: &str| -> String {
             let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte);
-            text.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+            text.bytes()
+                .map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
+                .collect()
         };
-        let part = |before: &str, name: &str, after: &str| self.get(name).map(|it| [before, &encoded(it), after].concat());
-        let start = [part("", "user", "@"), part("", "host", ""), part(":", "port", ""), part("/", "dbname", "")];
-        let rest: Vec<String> = SETTINGS[5..].iter().filter_map(|names| part(&format!("{}=", names[0]), names[0], "")).collect();
-        let query = if rest.is_empty() { String::new() } else { format!("?{}", rest.join("&").replace("%2F", "/")) };
+        let part = |before: &str, name: &str, after: &str| {
+            self.get(name).map(|it| [before, &encoded(it), after].concat())
+        };
+        let start =
+            [part("", "user", "@"), part("", "host", ""), part(":", "port", ""), part("/", "dbname", "")];
+        let rest: Vec<String> =
+            SETTINGS[5..].iter().filter_map(|names| part(&format!("{}=", names[0]), names[0], "")).collect();
+        let query =
+            if rest.is_empty() { String::new() } else { format!("?{}", rest.join("&").replace("%2F", "/")) };
         format!("postgresql://{}{query}", start.into_iter().flatten().collect::<String>())
     }
 }
@@ -137,19 +158,31 @@ fn of_connection_string(interface: Interface, text: &str) -> Answer<Source> {
         return Ok(Source::Postgres(address));
     }
     let path = value("database").filter(|_| driver.contains("sqlite") || interface == Interface::Sqlite);
-    path.map(Source::Sqlite).ok_or_else(|| Fault::Misuse("a connection string needs Driver=PostgreSQL, or Driver=SQLite and a Database".into()))
+    path.map(Source::Sqlite).ok_or_else(|| {
+        Fault::Misuse("a connection string needs Driver=PostgreSQL, or Driver=SQLite and a Database".into())
+    })
 }
 
 /// `account` has any user and password that were given apart.
 pub fn source(interface: Interface, text: &str, account: &[String]) -> Answer<Source> {
     let text = text.trim();
     let mut source = match (text.split_once("://"), interface) {
-        (Some(("postgres" | "postgresql", rest)), Interface::Postgres | Interface::Either) => Source::Postgres(Address::of_url(rest)?),
+        (Some(("postgres" | "postgresql", rest)), Interface::Postgres | Interface::Either) => {
+            Source::Postgres(Address::of_url(rest)?)
+        }
         (Some(("file", _)), Interface::Sqlite | Interface::Either) => Source::Sqlite(text.into()),
-        (Some(_), _) => return Err(Fault::Misuse("a URL starts with postgresql:// for a server, or file:// for SQLite".into())),
+        (Some(_), _) => {
+            return Err(Fault::Misuse(
+                "a URL starts with postgresql:// for a server, or file:// for SQLite".into(),
+            ));
+        }
         _ if text.ends_with(';') => of_connection_string(interface, text)?,
-        (_, Interface::Postgres) if !text.contains('=') => Source::Postgres(Address([("dbname", text.into())].into())),
-        (_, Interface::Postgres) => return Err(Fault::Misuse("give a URL such as postgresql://user@host/database".into())),
+        (_, Interface::Postgres) if !text.contains('=') => {
+            Source::Postgres(Address([("dbname", text.into())].into()))
+        }
+        (_, Interface::Postgres) => {
+            return Err(Fault::Misuse("give a URL such as postgresql://user@host/database".into()));
+        }
         // Making an empty database would only seem to be a success.
         (_, Interface::Either) if !text.contains(['.', '/', ':']) && !Path::new(text).is_file() => {
             return Err(Fault::Misuse("there are no ODBC data sources; give a file such as 'sales.db', ':memory:' or a postgresql:// URL".into()));
@@ -157,7 +190,10 @@ pub fn source(interface: Interface, text: &str, account: &[String]) -> Answer<So
         _ => Source::Sqlite(text.into()),
     };
     match &mut source {
-        Source::Postgres(address) => ["user", "password"].iter().zip(account).try_for_each(|(name, value)| address.set(name, value.clone()))?,
+        Source::Postgres(address) => ["user", "password"]
+            .iter()
+            .zip(account)
+            .try_for_each(|(name, value)| address.set(name, value.clone()))?,
         Source::Sqlite(_) if account.iter().all(String::is_empty) => {}
         Source::Sqlite(_) => return Err(Fault::Misuse("an SQLite database has no user or password".into())),
     }
@@ -166,8 +202,13 @@ pub fn source(interface: Interface, text: &str, account: &[String]) -> Answer<So
 
 /// The SQLite databases in the current folder, by their extensions.
 pub fn nearby() -> Vec<String> {
-    let names = std::fs::read_dir(".").into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok());
-    let mut names: Vec<String> = names.filter(|name| [".db", ".sqlite", ".sqlite3"].iter().any(|end| name.ends_with(end))).collect();
+    let names = std::fs::read_dir(".")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(|entry| entry.file_name().into_string().ok());
+    let mut names: Vec<String> =
+        names.filter(|name| [".db", ".sqlite", ".sqlite3"].iter().any(|end| name.ends_with(end))).collect();
     names.sort();
     names
 }

@@ -59,12 +59,19 @@ impl From<rusqlite::Error> for Fault {
         use rusqlite::Error::{MultipleStatement, SqlInputError, SqliteFailure};
         match error {
             SqliteFailure(failure, message) => match failure.code {
-                ErrorCode::OperationInterrupted | ErrorCode::DatabaseBusy if is_interrupted() => interrupt::interrupted().into(),
+                ErrorCode::OperationInterrupted | ErrorCode::DatabaseBusy if is_interrupted() => {
+                    interrupt::interrupted().into()
+                }
                 ErrorCode::OutOfMemory => memory::full(usize::MAX).into(),
-                _ => Fault::Refusal(failure.extended_code.get().into(), message.unwrap_or_else(|| failure.to_string())),
+                _ => Fault::Refusal(
+                    failure.extended_code.get().into(),
+                    message.unwrap_or_else(|| failure.to_string()),
+                ),
             },
             SqlInputError { error, msg, .. } => Fault::Refusal(error.extended_code.get().into(), msg),
-            MultipleStatement => Fault::Misuse("only 'Do' without parameters takes several statements".into()),
+            MultipleStatement => {
+                Fault::Misuse("only 'Do' without parameters takes several statements".into())
+            }
             other => Fault::Misuse(other.to_string()),
         }
     }
@@ -125,14 +132,22 @@ impl Driver for Sqlite {
     fn outline(&mut self, statement: &str) -> Answer<Outline> {
         let statement = self.database.prepare_cached(statement)?;
         let width = statement.column_count();
-        Ok(Outline { parameters: statement.parameter_count(), width, is_query: width > 0 && statement.readonly() })
+        Ok(Outline {
+            parameters: statement.parameter_count(),
+            width,
+            is_query: width > 0 && statement.readonly(),
+        })
     }
 
     fn columns(&mut self, statement: &str) -> Answer<Vec<Column>> {
         let statement = self.database.prepare(statement)?;
         let column = |(index, column): (usize, rusqlite::Column)| {
             let is_required = matches!(statement.column_metadata(index), Ok(Some((.., true, _, _))));
-            Column { name: column.name().into(), kind: column.decl_type().unwrap_or_default().into(), may_be_null: !is_required }
+            Column {
+                name: column.name().into(),
+                kind: column.decl_type().unwrap_or_default().into(),
+                may_be_null: !is_required,
+            }
         };
         Ok(statement.columns().enumerate().map(column).collect())
     }
@@ -141,7 +156,9 @@ impl Driver for Sqlite {
         let (mut batch, mut rows) = (Batch::new(&self.database, statements), Rows::default());
         while let Some(mut statement) = batch.next()? {
             if let count @ 1.. = statement.parameter_count() {
-                return Err(Fault::Misuse(format!("the statement has {count} ? for parameters, and it was given 0")));
+                return Err(Fault::Misuse(format!(
+                    "the statement has {count} ? for parameters, and it was given 0"
+                )));
             }
             rows = Rows::new(statement.column_count());
             collect(&mut statement.raw_query(), usize::MAX, &mut rows)?;
@@ -161,15 +178,19 @@ impl Driver for Sqlite {
     }
 
     fn open(&mut self, cursor: &str, statement: &str, parameters: Vec<Parameter>) -> Answer<()> {
-        let mut prepared = Prepared::try_new(self.database.clone(), |database| database.prepare_cached(statement))?;
+        let mut prepared =
+            Prepared::try_new(self.database.clone(), |database| database.prepare_cached(statement))?;
         let width = prepared.with_dependent_mut(|_, it| bind(it, &parameters).map(|()| it.column_count()))?;
-        let started = Cursor::new(MutBorrow::new(prepared), |it| it.borrow_mut().with_dependent_mut(|_, it| it.raw_query()));
+        let started = Cursor::new(MutBorrow::new(prepared), |it| {
+            it.borrow_mut().with_dependent_mut(|_, it| it.raw_query())
+        });
         self.cursors.insert(cursor.into(), (started, width));
         Ok(())
     }
 
     fn fetch(&mut self, cursor: &str, most: usize) -> Answer<Rows> {
-        let (cursor, width) = self.cursors.get_mut(cursor).ok_or_else(|| Fault::Misuse("its cursor is closed".into()))?;
+        let (cursor, width) =
+            self.cursors.get_mut(cursor).ok_or_else(|| Fault::Misuse("its cursor is closed".into()))?;
         let mut rows = Rows::new(*width);
         cursor.with_dependent_mut(|_, results| collect(results, most, &mut rows))?;
         Ok(rows)

@@ -42,9 +42,14 @@ impl Encoding {
             "ANSI" => Scheme::Web(WINDOWS_1252),
             "UTF16" => Scheme::Web(UTF_16LE),
             "UTF-32" | "UTF-32LE" | "UTF-32BE" => Scheme::Utf32 { is_big_endian: label.ends_with("BE") },
-            _ => Scheme::Web(encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-                Error::domain(format!("{} is not an encoding, as UTF-8, UTF-16 and Windows-1252 are", excerpt(name)))
-            })?),
+            _ => Scheme::Web(encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(
+                || {
+                    Error::domain(format!(
+                        "{} is not an encoding, as UTF-8, UTF-16 and Windows-1252 are",
+                        excerpt(name)
+                    ))
+                },
+            )?),
         };
         let plain = Encoding { scheme, is_marked: false };
         Ok(Encoding { scheme, is_marked: plain.is_unicode() && mark.unwrap_or(plain != Encoding::UTF8) })
@@ -74,7 +79,14 @@ impl Encoding {
     }
 
     pub fn name(self) -> String {
-        self.family() + if self.is_marked { "-BOM" } else if self.is_unicode() { "-NOBOM" } else { "" }
+        self.family()
+            + if self.is_marked {
+                "-BOM"
+            } else if self.is_unicode() {
+                "-NOBOM"
+            } else {
+                ""
+            }
     }
 
     /// The encoding that a byte order mark names, and the length of the mark.
@@ -111,11 +123,17 @@ impl Encoding {
         match self.scheme {
             Scheme::Ascii if !text.is_ascii() => return Err(refuse(text.chars().find(|it| !it.is_ascii()))),
             Scheme::Ascii => bytes.extend(text.as_bytes()),
-            Scheme::Utf32 { is_big_endian: true } => bytes.extend(characters.flat_map(|it| u32::from(it).to_be_bytes())),
+            Scheme::Utf32 { is_big_endian: true } => {
+                bytes.extend(characters.flat_map(|it| u32::from(it).to_be_bytes()))
+            }
             Scheme::Utf32 { .. } => bytes.extend(characters.flat_map(|it| u32::from(it).to_le_bytes())),
             Scheme::Web(web) if width == 2 => {
                 let units = self.is_marked.then_some(0xfeff).into_iter().chain(text.encode_utf16());
-                bytes.extend(units.flat_map(if web == UTF_16BE { u16::to_be_bytes } else { u16::to_le_bytes }));
+                bytes.extend(units.flat_map(if web == UTF_16BE {
+                    u16::to_be_bytes
+                } else {
+                    u16::to_le_bytes
+                }));
             }
             Scheme::Web(web) => {
                 let (encoded, _, has_losses) = web.encode(text);
@@ -139,11 +157,15 @@ impl Encoding {
     fn decode(self, bytes: Vec<u8>) -> Result<String> {
         let refuse = |line: usize| damaged(format!("line {line} is not {} text; {REMEDY}", self.family()));
         if self.is_utf8() {
-            return String::from_utf8(bytes).map_err(|error| refuse(line_at(error.as_bytes(), error.utf8_error().valid_up_to())));
+            return String::from_utf8(bytes)
+                .map_err(|error| refuse(line_at(error.as_bytes(), error.utf8_error().valid_up_to())));
         }
         memory::check(bytes.len().saturating_mul(4))?;
         let text: String = match self.scheme {
-            Scheme::Ascii => bytes.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { char::REPLACEMENT_CHARACTER }).collect(),
+            Scheme::Ascii => bytes
+                .iter()
+                .map(|&byte| if byte.is_ascii() { byte.into() } else { char::REPLACEMENT_CHARACTER })
+                .collect(),
             Scheme::Utf32 { is_big_endian } => {
                 let code = if is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
                 let character = |unit: &[u8]| char::from_u32(code(unit.try_into().ok()?));
@@ -168,7 +190,9 @@ pub fn decode(mut bytes: Vec<u8>, given: Option<Encoding>) -> Result<(String, En
             bytes.drain(..length);
             marked
         }
-        (None, Some(given)) if given == Encoding::UTF16 => Encoding::of_zeros(&bytes).unwrap_or(given.unmarked()),
+        (None, Some(given)) if given == Encoding::UTF16 => {
+            Encoding::of_zeros(&bytes).unwrap_or(given.unmarked())
+        }
         (None, Some(given)) => given.unmarked(),
         (None, None) => Encoding::of_zeros(&bytes).map_or_else(|| of_narrow_text(&bytes), Ok)?,
     };
@@ -183,7 +207,9 @@ fn of_narrow_text(bytes: &[u8]) -> Result<Encoding> {
         return Err(damaged(format!("line {line} is not UTF-8, though other parts are; {REMEDY}")));
     }
     match bytes.iter().position(|byte| [0x81, 0x8d, 0x8f, 0x90, 0x9d].contains(byte)) {
-        Some(at) => Err(damaged(format!("line {} is neither UTF-8 nor Windows-1252; {REMEDY}", line_at(bytes, at)))),
+        Some(at) => {
+            Err(damaged(format!("line {} is neither UTF-8 nor Windows-1252; {REMEDY}", line_at(bytes, at))))
+        }
         None => Ok(Encoding::WINDOWS),
     }
 }

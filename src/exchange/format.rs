@@ -68,7 +68,13 @@ mod xlsx {
 }
 
 /// `missing` stands for an entity that XML does not know.
-pub fn import(path: &Path, name: Option<&str>, options: &Options, missing: char, notes: &mut Notes) -> Result<Value> {
+pub fn import(
+    path: &Path,
+    name: Option<&str>,
+    options: &Options,
+    missing: char,
+    notes: &mut Notes,
+) -> Result<Value> {
     let given = options.encoding()?;
     let text = |usual: Option<Encoding>| {
         options.allow(&["encoding"])?;
@@ -76,10 +82,15 @@ pub fn import(path: &Path, name: Option<&str>, options: &Options, missing: char,
     };
     match format(path, name)? {
         Format::Text(encoding) => text_vector(&with_endings(&text(encoding)?, "\r")?),
-        Format::Delimited(separator) => {
-            delimited::read(&Source::of_file(path, given)?, Convention { separator, ..Convention::TRANSFER }, options, notes)
+        Format::Delimited(separator) => delimited::read(
+            &Source::of_file(path, given)?,
+            Convention { separator, ..Convention::TRANSFER },
+            options,
+            notes,
+        ),
+        Format::Html => {
+            Err(Error::new(ErrorKind::Domain, "html can only be exported; 'txt' reads its source"))
         }
-        Format::Html => Err(Error::new(ErrorKind::Domain, "html can only be exported; 'txt' reads its source")),
         Format::Sylk => sylk::read(&text(None)?),
         Format::Xml => {
             options.allow(&[&["encoding"][..], &xml::Rules::OPTIONS].concat())?;
@@ -91,19 +102,36 @@ pub fn import(path: &Path, name: Option<&str>, options: &Options, missing: char,
     }
 }
 
-pub fn export(settings: &Settings, array: &Value, path: &Path, name: Option<&str>, options: &Options, notes: &mut Notes) -> Result<()> {
+pub fn export(
+    settings: &Settings,
+    array: &Value,
+    path: &Path,
+    name: Option<&str>,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<()> {
     let sheet = || options.allow(&Sheet::OPTIONS).and_then(|()| Sheet::new(settings, array, options));
     let bytes = match format(path, name)? {
         Format::Text(encoding) => {
             options.allow(&["encoding"])?;
-            options.encoding()?.or(encoding).unwrap_or(Encoding::UTF8).encode(&sheet::formatted(settings, array)?)?
+            options
+                .encoding()?
+                .or(encoding)
+                .unwrap_or(Encoding::UTF8)
+                .encode(&sheet::formatted(settings, array)?)?
         }
         Format::Delimited(separator) => {
-            let text = delimited::write(settings, array, Convention { separator, ..Convention::TRANSFER }, options)?;
+            let text =
+                delimited::write(settings, array, Convention { separator, ..Convention::TRANSFER }, options)?;
             // Without the mark, Excel takes UTF-8 for the local code page.
-            options.encoding()?.unwrap_or(if text.is_ascii() { Encoding::UTF8 } else { Encoding::MARKED_UTF8 }).encode(&text)?
+            options
+                .encoding()?
+                .unwrap_or(if text.is_ascii() { Encoding::UTF8 } else { Encoding::MARKED_UTF8 })
+                .encode(&text)?
         }
-        Format::Html => html::write(&sheet()?, &path.file_stem().unwrap_or_default().to_string_lossy())?.into(),
+        Format::Html => {
+            html::write(&sheet()?, &path.file_stem().unwrap_or_default().to_string_lossy())?.into()
+        }
         Format::Sylk => sylk::write(&sheet()?, notes)?,
         Format::Xml => {
             options.allow(&["whitespace"])?;

@@ -100,7 +100,9 @@ fn read_from(text: &str, first_line: usize) -> Result<Value> {
             let message = error.to_string();
             let reason = match message.split(" at line ").next().unwrap_or_default() {
                 "recursion limit exceeded" => "it is nested more than 127 deep",
-                "trailing characters" => "more follows the value; a file with one on each line has the format 'jsonl'",
+                "trailing characters" => {
+                    "more follows the value; a file with one on each line has the format 'jsonl'"
+                }
                 reason => &reason.replace("EOF while parsing", "it ends inside").replace('`', "'"),
             };
             let line = first_line + error.line().saturating_sub(1);
@@ -159,7 +161,9 @@ impl Writer {
             return self.string(&text);
         }
         match (value, number::spell(value)) {
-            (Value::Complex(_), _) => Err(Error::domain(format!("JSON has no number like {}", value.describe()))),
+            (Value::Complex(_), _) => {
+                Err(Error::domain(format!("JSON has no number like {}", value.describe())))
+            }
             (_, Some(spelling)) => self.text.push(&spelling),
             (Value::Array(_), _) if value.package_bytes().is_none() => self.array(value),
             _ => Err(Error::domain(format!("JSON has nothing like {}", value.describe()))),
@@ -191,11 +195,18 @@ impl Writer {
                 let row = (index * length..(index + 1) * length).filter_map(|at| array.item(at).as_char());
                 self.string(&row.collect::<String>())
             }
-            [length, ref rest @ ..] => self.list(["[", "]"], length, &mut |writer, at| writer.cell(array, rest, index * length + at)),
+            [length, ref rest @ ..] => {
+                self.list(["[", "]"], length, &mut |writer, at| writer.cell(array, rest, index * length + at))
+            }
         }
     }
 
-    fn list(&mut self, [open, close]: [&str; 2], count: usize, item: &mut dyn FnMut(&mut Writer, usize) -> Result<()>) -> Result<()> {
+    fn list(
+        &mut self,
+        [open, close]: [&str; 2],
+        count: usize,
+        item: &mut dyn FnMut(&mut Writer, usize) -> Result<()>,
+    ) -> Result<()> {
         /// An array may have 64 axes at each level, so its own limit on depth is not enough.
         const DEEPEST: usize = 1000;
         if self.depth == DEEPEST {

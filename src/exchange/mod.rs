@@ -38,7 +38,11 @@ fn damaged(cause: impl Into<String>) -> Error {
 
 /// Says which file it was that could not be read.
 pub fn in_file(path: &Path, error: Error) -> Error {
-    if error.kind() == ErrorKind::Unreadable { damaged(format!("{}: {error}", path.display())) } else { error }
+    if error.kind() == ErrorKind::Unreadable {
+        damaged(format!("{}: {error}", path.display()))
+    } else {
+        error
+    }
 }
 
 /// The start of some text from a file, quoted for an error's cause.

@@ -16,7 +16,10 @@ pub enum Reading {
     /// A number only where this is the decimal mark.
     Marked(u8, Value),
     /// `1,234`: one number with a decimal point, and another with a decimal comma.
-    Either { point: Value, comma: Value },
+    Either {
+        point: Value,
+        comma: Value,
+    },
 }
 
 #[inline]
@@ -27,7 +30,8 @@ pub fn reading(text: &str) -> Reading {
 /// Settles short decimals and plain words, which are most of any file.
 #[inline]
 pub fn quick_reading(text: &[u8]) -> Option<Reading> {
-    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    const POWERS: [f64; 16] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let (sign, digits) = if let [b'-', rest @ ..] = text { (-1, rest) } else { (1, text) };
     match digits {
         [] | [b'A'..=b'z', ..] => return Some(Reading::Text),
@@ -67,7 +71,8 @@ pub fn full_reading(text: &str) -> Reading {
     }
     let has_leading_zero = matches!(body.as_bytes(), [b'0', b'0'..=b'9', ..]);
     // Groups with only blanks between them, or four that could be a network address, may be no amount.
-    let is_list = body.contains(' ') && !body.contains(['.', ',']) || body.parse::<std::net::Ipv4Addr>().is_ok();
+    let is_list =
+        body.contains(' ') && !body.contains(['.', ',']) || body.parse::<std::net::Ipv4Addr>().is_ok();
     if has_leading_zero || is_list || body.ends_with(['.', ',']) {
         return Reading::Text;
     }
@@ -92,14 +97,20 @@ fn signed(text: &str) -> (&'static str, &str) {
 pub fn parse(text: &str, decimal: u8) -> Option<Value> {
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let (sign, body) = signed(text);
-    let (mantissa, exponent) = body.split_once(['e', 'E']).map_or((body, None), |(start, end)| (start, Some(signed(end))));
-    let (whole, fraction) = mantissa.split_once(char::from(decimal)).map_or((mantissa, None), |(start, end)| (start, Some(end)));
+    let (mantissa, exponent) =
+        body.split_once(['e', 'E']).map_or((body, None), |(start, end)| (start, Some(signed(end))));
+    let (whole, fraction) =
+        mantissa.split_once(char::from(decimal)).map_or((mantissa, None), |(start, end)| (start, Some(end)));
     let mut plain = String::from(sign);
     match whole.chars().find(|character| !character.is_ascii_digit()) {
         None => plain.push_str(whole),
         Some(mark) if ".,'’ \u{a0}\u{202f}\u{2009}".contains(mark) && exponent.is_none() => {
             for (index, group) in whole.split(mark).enumerate() {
-                let fits = if index == 0 { (1..=3).contains(&group.len()) && !group.starts_with('0') } else { group.len() == 3 };
+                let fits = if index == 0 {
+                    (1..=3).contains(&group.len()) && !group.starts_with('0')
+                } else {
+                    group.len() == 3
+                };
                 plain.push_str((fits && is_digits(group)).then_some(group)?);
             }
         }

@@ -32,12 +32,15 @@ impl Options {
         if argument.len() % 2 == 1 || argument.is_empty() || characters(&argument.first()).is_none() {
             return Options::of_items(argument.items());
         }
-        let pairs = (0..argument.len()).step_by(2).map(|at| Value::vector(vec![argument.item(at), argument.item(at + 1)]));
+        let pairs = (0..argument.len())
+            .step_by(2)
+            .map(|at| Value::vector(vec![argument.item(at), argument.item(at + 1)]));
         Options::of_items(pairs.collect::<Result<Vec<_>>>()?.into_iter())
     }
 
     fn of_items(items: impl Iterator<Item = Value>) -> Result<Options> {
-        let refuse = |item: &Value| Error::domain(format!("an option is a name and a value, not {}", item.describe()));
+        let refuse =
+            |item: &Value| Error::domain(format!("an option is a name and a value, not {}", item.describe()));
         items.map(|item| pair(&item).ok_or_else(|| refuse(&item))).collect::<Result<_>>().map(Options)
     }
 
@@ -51,8 +54,11 @@ impl Options {
 
     /// Refuses any others, since a misspelt option must not be passed over.
     pub fn allow(&self, names: &[&str]) -> Result<()> {
-        let Some((other, _)) = self.0.iter().find(|(name, _)| !names.contains(&name.as_str())) else { return Ok(()) };
-        let known = if names.is_empty() { "there are none".into() } else { format!("they are {}", names.join(", ")) };
+        let Some((other, _)) = self.0.iter().find(|(name, _)| !names.contains(&name.as_str())) else {
+            return Ok(());
+        };
+        let known =
+            if names.is_empty() { "there are none".into() } else { format!("they are {}", names.join(", ")) };
         Err(Error::domain(format!("{} is not an option here: {known}", excerpt(other))))
     }
 
@@ -77,11 +83,15 @@ impl Options {
     }
 
     pub fn flag(&self, name: &str) -> Result<Option<bool>> {
-        self.read(name, "0 or 1", |value| value.to_integer(name).ok().filter(|it| it & !1 == 0).map(|it| it == 1))
+        self.read(name, "0 or 1", |value| {
+            value.to_integer(name).ok().filter(|it| it & !1 == 0).map(|it| it == 1)
+        })
     }
 
     pub fn number(&self, name: &str) -> Result<Option<Value>> {
-        self.read(name, "a number", |value| Some(value.first()).filter(|it| value.len() == 1 && it.as_float().is_some()))
+        self.read(name, "a number", |value| {
+            Some(value.first()).filter(|it| value.len() == 1 && it.as_float().is_some())
+        })
     }
 
     /// The place of its value among these words.

@@ -56,9 +56,14 @@ impl<'a> Sheet<'a> {
             (Arrangement::Items, if length == 0 { 0 } else { rows }, length)
         };
         let header = match options.get("header") {
-            Some(name) if name.kind().is_character() && name.rank() == 1 && width == 1 => Some(Value::vector(vec![name.clone()])?),
+            Some(name) if name.kind().is_character() && name.rank() == 1 && width == 1 => {
+                Some(Value::vector(vec![name.clone()])?)
+            }
             Some(names) if names.rank() != 1 || names.len() != width && !array.is_empty() => {
-                return Err(Error::length(format!("the header must name {width} columns, but is {}", names.describe())));
+                return Err(Error::length(format!(
+                    "the header must name {width} columns, but is {}",
+                    names.describe()
+                )));
             }
             names => names.cloned(),
         };
@@ -78,11 +83,17 @@ impl<'a> Sheet<'a> {
         interrupt::poll_at(row.wrapping_mul(self.width).wrapping_add(column))?;
         let item = match (&self.header, row.checked_sub(self.has_header().into()), &self.arrangement) {
             (Some(header), None, _) => header.item(column),
-            (_, row, _) if self.array.is_empty() && (row.is_none() || column > 0 || self.has_header()) => return Ok(Cell::Missing),
+            (_, row, _) if self.array.is_empty() && (row.is_none() || column > 0 || self.has_header()) => {
+                return Ok(Cell::Missing);
+            }
             (_, row, Arrangement::Items) => self.array.item(row.unwrap_or(0) * self.width + column),
-            (_, row, &Arrangement::Lines { length }) => return Ok(row_of_characters(&self.array, row.unwrap_or(0), length)),
+            (_, row, &Arrangement::Lines { length }) => {
+                return Ok(row_of_characters(&self.array, row.unwrap_or(0), length));
+            }
             (_, row, Arrangement::Columns) => match (self.array.item(column), row.unwrap_or(0)) {
-                (matrix, row) if matrix.rank() == 2 => return Ok(row_of_characters(&matrix, row, matrix.shape()[1])),
+                (matrix, row) if matrix.rank() == 2 => {
+                    return Ok(row_of_characters(&matrix, row, matrix.shape()[1]));
+                }
                 (vector, row) => vector.item(row),
             },
         };
@@ -117,7 +128,13 @@ pub fn formatted(settings: &Settings, array: &Value) -> Result<String> {
     let mut push_line = |line: &str| {
         for (index, part) in line.split('¯').enumerate() {
             let is_sign = part.starts_with(|next: char| next.is_ascii_digit() || next == '.');
-            let before = if index == 0 { std::mem::replace(&mut separator, "\n") } else if is_sign { "-" } else { "¯" };
+            let before = if index == 0 {
+                std::mem::replace(&mut separator, "\n")
+            } else if is_sign {
+                "-"
+            } else {
+                "¯"
+            };
             text.push_all(&[before, part])?;
         }
         Ok(())

@@ -17,7 +17,12 @@ impl Stream {
         let mut options = File::options();
         match mode.split_at_checked(1).filter(|(_, rest)| rest.chars().all(|it| "+btxe".contains(it))) {
             Some(("r", rest)) => options.read(true).write(rest.contains('+')),
-            Some(("w", rest)) => options.write(true).read(rest.contains('+')).create(true).truncate(true).create_new(rest.contains('x')),
+            Some(("w", rest)) => options
+                .write(true)
+                .read(rest.contains('+'))
+                .create(true)
+                .truncate(true)
+                .create_new(rest.contains('x')),
             Some(("a", rest)) => options.append(true).read(rest.contains('+')).create(true),
             _ => return Err(Error::domain("the mode of a file is r, w or a, perhaps with +")),
         };

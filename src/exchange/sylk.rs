@@ -16,7 +16,8 @@ fn fields(record: &str) -> impl Iterator<Item = String> {
     std::iter::from_fn(move || {
         let mut field = String::new();
         loop {
-            let (part, after) = rest?.split_once(';').map_or((rest?, None), |(part, after)| (part, Some(after)));
+            let (part, after) =
+                rest?.split_once(';').map_or((rest?, None), |(part, after)| (part, Some(after)));
             field.push_str(part);
             let doubled = after.and_then(|after| after.strip_prefix(';'));
             rest = doubled.or(after);
@@ -78,7 +79,9 @@ pub fn read(text: &str) -> Result<Value> {
         for field in fields.filter(|_| ["B", "C", "F"].contains(&kind.as_str())) {
             if let Some(axis) = ["Y", "X"].iter().position(|letter| field.starts_with(letter)) {
                 let count = field[1..].parse::<usize>().ok().filter(|&count| count > 0 || kind == "B");
-                let count = count.ok_or_else(|| damaged(format!("line {} has {} for a position", index + 1, excerpt(&field))))?;
+                let count = count.ok_or_else(|| {
+                    damaged(format!("line {} has {} for a position", index + 1, excerpt(&field)))
+                })?;
                 (if kind == "B" { &mut bounds } else { &mut place })[axis] = count;
             } else if let Some(text) = field.strip_prefix('K').filter(|_| kind == "C") {
                 content = Some(constant(text)?);

@@ -92,7 +92,15 @@ pub struct Table {
 
 impl Table {
     pub fn new(layout: Layout, expected_rows: usize) -> Table {
-        Table { layout, header: None, columns: Vec::new(), rows: 0, expected_rows, unchecked: 0, empty: "".into() }
+        Table {
+            layout,
+            header: None,
+            columns: Vec::new(),
+            rows: 0,
+            expected_rows,
+            unchecked: 0,
+            empty: "".into(),
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -168,7 +176,10 @@ impl Table {
         }
         // Doubling would leave room to spare, and copies behind.
         let extra = self.expected_rows.saturating_sub(SETTLED);
-        if self.rows == SETTLED && extra.saturating_mul(self.width() * size_of::<Value>()) < memory::limit().saturating_sub(memory::used()) / 2 {
+        if self.rows == SETTLED
+            && extra.saturating_mul(self.width() * size_of::<Value>())
+                < memory::limit().saturating_sub(memory::used()) / 2
+        {
             self.columns.iter_mut().try_for_each(|column| column.items.reserve(extra))?;
         }
         Ok(())
@@ -189,7 +200,8 @@ impl Table {
             return Ok(data);
         }
         let header = header.unwrap_or_default();
-        let names: Vec<Value> = kept.iter().map(|&column| header.get(column).unwrap_or(&empty).clone()).collect();
+        let names: Vec<Value> =
+            kept.iter().map(|&column| header.get(column).unwrap_or(&empty).clone()).collect();
         Value::vector(vec![data, Value::vector(names)?])
     }
 }

@@ -35,7 +35,16 @@ fn the_quick_reading_of_a_number_is_the_full_one() {
 
 #[test]
 fn an_encoding_is_told_from_the_bytes() {
-    for name in ["UTF-8", "UTF-8-BOM", "UTF-16", "UTF-16BE", "UTF-16LE-NOBOM", "UTF-16BE-NOBOM", "UTF-32", "Windows-1252"] {
+    for name in [
+        "UTF-8",
+        "UTF-8-BOM",
+        "UTF-16",
+        "UTF-16BE",
+        "UTF-16LE-NOBOM",
+        "UTF-16BE-NOBOM",
+        "UTF-32",
+        "Windows-1252",
+    ] {
         let (encoding, text) = (Encoding::named(name).unwrap(), "Zoë,€5\r\n".to_string());
         assert_eq!(decode(encoding.encode(&text).unwrap(), None), Ok((text, encoding)), "{name}");
     }
@@ -53,9 +62,12 @@ fn json_that_is_read_is_written_the_same() {
 
 #[test]
 fn tables_come_back_from_files_and_damage_gives_an_error() {
-    let (folder, settings, none) = (tempfile::tempdir().unwrap(), Settings::new(&dialect::APL2), Options::default());
+    let (folder, settings, none) =
+        (tempfile::tempdir().unwrap(), Settings::new(&dialect::APL2), Options::default());
     memory::set_limit(memory::used() + (16 << 20));
-    for format in ["tsv", "slk", "xlsx"].into_iter().filter(|&format| format != "xlsx" || cfg!(feature = "xlsx")) {
+    for format in
+        ["tsv", "slk", "xlsx"].into_iter().filter(|&format| format != "xlsx" || cfg!(feature = "xlsx"))
+    {
         let path = folder.path().join(format!("table.{format}"));
         for_seeds(15, |rng| {
             let table = table(rng);
@@ -67,7 +79,11 @@ fn tables_come_back_from_files_and_damage_gives_an_error() {
                 bytes[at] = rng.u8(..);
                 std::fs::write(&path, &bytes).unwrap();
                 for format in [format, "xml", "json"] {
-                    assert!(import(&path, Some(format), &none, '?', &mut Vec::new()).err().is_none_or(|error| !error.cause().is_empty()));
+                    assert!(
+                        import(&path, Some(format), &none, '?', &mut Vec::new())
+                            .err()
+                            .is_none_or(|error| !error.cause().is_empty())
+                    );
                 }
             }
         });

@@ -33,18 +33,23 @@ pub fn characters(value: &Value) -> Option<String> {
 
 /// Simple text as it is. Or else the items of a vector or the rows of a matrix, each ended by a line feed.
 pub fn joined_lines(value: &Value, role: &str) -> Result<String> {
-    let refuse = |what: &Value| Error::domain(format!("{role} must be text or lines, but has {}", what.describe()));
+    let refuse =
+        |what: &Value| Error::domain(format!("{role} must be text or lines, but has {}", what.describe()));
     let mut text = Text::default();
     match *value.shape() {
         [] | [_] if value.depth() <= 1 => return value.as_text().ok_or_else(|| refuse(value)),
         [] | [_] => {
             for line in value.items() {
-                text.push_all(&[&line.as_text().filter(|_| line.rank() <= 1).ok_or_else(|| refuse(&line))?, "\n"])?;
+                text.push_all(&[
+                    &line.as_text().filter(|_| line.rank() <= 1).ok_or_else(|| refuse(&line))?,
+                    "\n",
+                ])?;
             }
         }
         [rows, width] if value.kind().is_character() => {
             for row in 0..rows {
-                let line: String = (row * width..(row + 1) * width).filter_map(|at| value.item(at).as_char()).collect();
+                let line: String =
+                    (row * width..(row + 1) * width).filter_map(|at| value.item(at).as_char()).collect();
                 text.push_all(&[line.trim_end_matches(' '), "\n"])?;
             }
         }
@@ -60,7 +65,10 @@ pub fn raw_bytes(value: &Value, role: &str) -> Result<Vec<u8>> {
         interrupt::poll_at(bytes.len())?;
         let code = item.as_char().map(|character| u32::from(character).into()).or(item.as_integer());
         let code = code.filter(|code| (-128..256).contains(code));
-        bytes.push(code.ok_or_else(|| Error::domain(format!("{role} must be bytes, but has {}", item.describe())))? as u8);
+        bytes.push(
+            code.ok_or_else(|| Error::domain(format!("{role} must be bytes, but has {}", item.describe())))?
+                as u8,
+        );
     }
     Ok(bytes)
 }
@@ -90,7 +98,11 @@ impl Text {
     }
 
     /// Pushes text with some characters spelt in another way.
-    pub fn push_escaped(&mut self, text: &str, escape: impl Fn(char) -> Option<Cow<'static, str>>) -> Result<()> {
+    pub fn push_escaped(
+        &mut self,
+        text: &str,
+        escape: impl Fn(char) -> Option<Cow<'static, str>>,
+    ) -> Result<()> {
         let mut start = 0;
         for (at, character) in text.char_indices() {
             if let Some(spelling) = escape(character) {
@@ -154,5 +166,9 @@ pub fn with_endings(text: &str, ending: &str) -> Result<String> {
 /// The number of the line that a byte is on.
 pub fn line_at(text: &[u8], offset: usize) -> usize {
     let before = &text[..offset.min(text.len())];
-    1 + [b'\n', b'\r'].map(|ending| memchr::memchr_iter(ending, before).count()).into_iter().find(|&count| count > 0).unwrap_or(0)
+    1 + [b'\n', b'\r']
+        .map(|ending| memchr::memchr_iter(ending, before).count())
+        .into_iter()
+        .find(|&count| count > 0)
+        .unwrap_or(0)
 }

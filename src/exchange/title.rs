@@ -48,18 +48,25 @@ pub fn title_lines(rows: &[Outline]) -> Result<usize> {
     let extents = rows.iter().map(Outline::extent);
     let Some((usual, _)) = commonest(extents.clone().filter(|&extent| extent > 1)) else { return Ok(0) };
     // A few long rows in a list do not make a table of it.
-    let is_table = |top: usize| rows[top..].iter().filter(|row| row.extent() > 1).count() * 2 > rows.len() - top;
+    let is_table =
+        |top: usize| rows[top..].iter().filter(|row| row.extent() > 1).count() * 2 > rows.len() - top;
     let top = extents.take(LONGEST_TITLE + 1).position(|extent| extent >= usual);
     let Some(top) = top.filter(|&top| top > 0 && is_table(top)) else { return Ok(0) };
     let (above, first, below) = (&rows[..top], &rows[top], &rows[top + 1..]);
-    if above.iter().any(|row| row.cells.iter().find(|&&cell| cell != Content::Empty) == Some(&Content::Number)) {
+    if above
+        .iter()
+        .any(|row| row.cells.iter().find(|&&cell| cell != Content::Empty) == Some(&Content::Number))
+    {
         return Ok(0);
     }
     let is_lone = above.iter().all(Outline::is_lone);
     let is_header = !first.has_numbers();
     let heads_numbers = is_header && below.iter().any(Outline::has_numbers);
     let is_narrower = above.iter().all(|row| row.cells.len() < usual);
-    if first.follows_blank && (is_lone || is_header) || heads_numbers && (is_lone || is_narrower) || is_lone && is_header && is_narrower {
+    if first.follows_blank && (is_lone || is_header)
+        || heads_numbers && (is_lone || is_narrower)
+        || is_lone && is_header && is_narrower
+    {
         return Ok(first.line - 1);
     }
     if is_lone && (is_header || is_narrower) {
@@ -71,7 +78,10 @@ pub fn title_lines(rows: &[Outline]) -> Result<usize> {
     }
     // The last of these rows is a header with an unnamed column, which may have a title of its own.
     let titles = above.iter().take_while(|row| row.is_lone()).count();
-    Ok(above.get(titles).filter(|header| titles > 0 && !header.has_numbers()).map_or(0, |header| header.line - 1))
+    Ok(above
+        .get(titles)
+        .filter(|header| titles > 0 && !header.has_numbers())
+        .map_or(0, |header| header.line - 1))
 }
 
 pub fn note(lines: usize) -> String {

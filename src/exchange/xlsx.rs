@@ -31,7 +31,9 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let mut total = 0;
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(unreadable)?;
-        while let count @ 1.. = io::copy(&mut part.by_ref().take(file::BLOCK as u64), &mut io::sink()).map_err(unreadable)? {
+        while let count @ 1.. =
+            io::copy(&mut part.by_ref().take(file::BLOCK as u64), &mut io::sink()).map_err(unreadable)?
+        {
             total += count as usize;
             interrupt::poll()?;
             memory::check(total)?;
@@ -41,17 +43,22 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
 }
 
 fn chosen_sheet(book: &Xlsx<Cursor<&[u8]>>, choice: Option<&Value>, notes: &mut Notes) -> Result<String> {
-    let sheets: Vec<_> = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
+    let sheets: Vec<_> =
+        book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).collect();
     let names = sheets.iter().map(|sheet| excerpt(&sheet.name)).collect::<Vec<_>>().join(" ");
     let sheet = match choice.map(|choice| (characters(choice), choice)) {
         Some((Some(name), _)) => sheets.iter().find(|sheet| sheet.name.to_lowercase() == name.to_lowercase()),
-        Some((None, number)) => usize::try_from(number.to_integer("the option 'sheet'")?.saturating_sub(1)).ok().and_then(|index| sheets.get(index)),
+        Some((None, number)) => usize::try_from(number.to_integer("the option 'sheet'")?.saturating_sub(1))
+            .ok()
+            .and_then(|index| sheets.get(index)),
         None => {
             notes.extend((sheets.len() > 1).then(|| format!("the option 'sheet' chooses among {names}")));
             sheets.iter().find(|sheet| sheet.visible == SheetVisible::Visible)
         }
     };
-    sheet.map(|sheet| sheet.name.clone()).ok_or_else(|| Error::domain(format!("there is no such sheet among {names}")))
+    sheet
+        .map(|sheet| sheet.name.clone())
+        .ok_or_else(|| Error::domain(format!("there is no such sheet among {names}")))
 }
 
 /// As ISO 8601 has it, without the parts that the cell does not use.
@@ -65,7 +72,11 @@ fn moment(moment: &ExcelDateTime) -> Value {
     let milliseconds = (days * 86_400_000.0).round() as u64;
     let (seconds, day) = (milliseconds / 1000, milliseconds / 86_400_000);
     let hours = if moment.is_duration() { seconds / 3600 } else { seconds / 3600 % 24 };
-    let fraction = if milliseconds.is_multiple_of(1000) { String::new() } else { format!(".{:03}", milliseconds % 1000) };
+    let fraction = if milliseconds.is_multiple_of(1000) {
+        String::new()
+    } else {
+        format!(".{:03}", milliseconds % 1000)
+    };
     let time = format!("{hours:02}:{:02}:{:02}{fraction}", seconds / 60 % 60, seconds % 60);
     if moment.is_duration() || day == 0 {
         return time.as_str().into();
@@ -169,7 +180,9 @@ fn fill(page: &mut Worksheet, sheet: &Sheet) -> Result<()> {
     /// What the writer holds for a cell, with its share of the file.
     const CELL_BYTES: usize = 200;
     if sheet.rows > MOST_ROWS || sheet.width > MOST_COLUMNS {
-        return Err(Error::length(format!("a worksheet has at most {MOST_ROWS} rows and {MOST_COLUMNS} columns")));
+        return Err(Error::length(format!(
+            "a worksheet has at most {MOST_ROWS} rows and {MOST_COLUMNS} columns"
+        )));
     }
     let (bold, mut held) = (Format::new().set_bold(), sheet.rows * sheet.width * CELL_BYTES);
     memory::check(held)?;
@@ -178,13 +191,19 @@ fn fill(page: &mut Worksheet, sheet: &Sheet) -> Result<()> {
         match sheet.cell(row, column)? {
             Cell::Missing => continue,
             // Excel would round it.
-            Cell::Number(Value::Int(whole), digits) if whole.unsigned_abs() >= 10u64.pow(MOST_DIGITS as u32) => page.write_string(down, across, digits),
+            Cell::Number(Value::Int(whole), digits)
+                if whole.unsigned_abs() >= 10u64.pow(MOST_DIGITS as u32) =>
+            {
+                page.write_string(down, across, digits)
+            }
             Cell::Number(number, _) => page.write_number(down, across, number.as_float().unwrap_or_default()),
             Cell::Text(text) => {
                 held += text.len();
                 memory::check(held)?;
                 match with_endings(&text, "\n")? {
-                    text if row == 0 && sheet.has_header() => page.write_string_with_format(down, across, text, &bold),
+                    text if row == 0 && sheet.has_header() => {
+                        page.write_string_with_format(down, across, text, &bold)
+                    }
                     text => page.write_string(down, across, text),
                 }
             }
@@ -212,8 +231,15 @@ pub fn write(settings: &Settings, array: &Value, options: &Options) -> Result<Ve
     };
     match options.get("sheet") {
         Some(names) if names.depth() > 1 => {
-            if [Some(array), options.get("header")].into_iter().flatten().any(|it| it.rank() > 1 || it.len() != names.len()) {
-                return Err(Error::length(format!("{} sheets need a vector of as many tables, and of any headers", names.len())));
+            if [Some(array), options.get("header")]
+                .into_iter()
+                .flatten()
+                .any(|it| it.rank() > 1 || it.len() != names.len())
+            {
+                return Err(Error::length(format!(
+                    "{} sheets need a vector of as many tables, and of any headers",
+                    names.len()
+                )));
             }
             for (index, name) in names.items().enumerate() {
                 let mut own = Options::default();

@@ -17,10 +17,15 @@ pub fn open_quotation(line: &str) -> Option<&str> {
     let (mut open, mut closed) = (None, None);
     for (at, character) in line.char_indices() {
         match open {
-            Some((start, quote)) if quote == character => (open, closed) = (None, Some((start, quote, at + 1))),
+            Some((start, quote)) if quote == character => {
+                (open, closed) = (None, Some((start, quote, at + 1)))
+            }
             // A doubled quote goes on with the same text.
             None if matches!(character, '\'' | '"') => {
-                open = Some((closed.filter(|it| (it.1, it.2) == (character, at)).map_or(at, |it| it.0), character));
+                open = Some((
+                    closed.filter(|it| (it.1, it.2) == (character, at)).map_or(at, |it| it.0),
+                    character,
+                ));
             }
             None if character == '⍝' => return None,
             _ => {}
@@ -37,7 +42,8 @@ fn shown(array: Value, plane: usize) -> Result<Value> {
         _ => return Ok(array),
     };
     let count = shape[0] * shape[1];
-    let (start, mut items) = ((plane * count).min(array.len() - count), Data::with_capacity(array.kind(), count)?);
+    let (start, mut items) =
+        ((plane * count).min(array.len() - count), Data::with_capacity(array.kind(), count)?);
     items.extend_from(array.view(), start..start + count)?;
     Value::new(&shape, items)
 }
@@ -57,7 +63,8 @@ impl Interpreter {
             let rest = name.strip_prefix(start).filter(|_| !is_hidden)?.replace(quote, &quote.repeat(2));
             Some([quotation, &rest, if entry.path().is_dir() { "/" } else { "" }].concat())
         };
-        let entries = fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
+        let entries =
+            fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
         let mut names: Vec<String> = entries.filter_map(completion).take(MOST_NAMES).collect();
         names.sort_unstable();
         names
@@ -69,7 +76,14 @@ impl Interpreter {
             let mut write = || {
                 machine.permit(Effect::Outside, "exporting")?;
                 file::require_absent(target, "choose another name")?;
-                exchange::export(machine.settings(), &shown(array.clone(), plane)?, target, None, &Options::default(), &mut notes)
+                exchange::export(
+                    machine.settings(),
+                    &shown(array.clone(), plane)?,
+                    target,
+                    None,
+                    &Options::default(),
+                    &mut notes,
+                )
             };
             write().map_err(|error| error.to_string())?;
             Ok([vec![format!("Wrote {name}")], notes].concat().join(": "))

@@ -243,7 +243,8 @@ impl Console for Port {
                 drop(lines.splice(..1, [event.summary(), format!("{}: {}", event.message, event.cause())]))
             }
         }
-        let is_headed = outlet.detail == Detail::Brief && matches!(event.signal.error.kind(), ErrorKind::FileSystem | ErrorKind::Unreadable);
+        let is_headed = outlet.detail == Detail::Brief
+            && matches!(event.signal.error.kind(), ErrorKind::FileSystem | ErrorKind::Unreadable);
         if is_headed {
             lines.insert(0, event.cause().into());
         }

@@ -26,7 +26,12 @@ fn text_files() {
 #[test]
 #[cfg(feature = "xlsx")]
 fn the_worked_example_gives_its_report() {
-    let blocks: Vec<&str> = include_str!("../../docs/data.md").split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1).collect();
+    let blocks: Vec<&str> = include_str!("../../docs/data.md")
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap().1)
+        .collect();
     let folder = folder::Folder::new();
     folder.write("orders.csv", blocks[0]);
     folder.write("report.apl", blocks[1]);
@@ -37,6 +42,7 @@ fn the_worked_example_gives_its_report() {
 #[test]
 fn a_script_reads_and_writes_its_standard_handles() {
     let folder = folder::Folder::new();
-    folder.write("echo.apl", "A←⍞\nB←⎕FIO[8] 0\nC←⎕FIO[6] 0\nN←(C,B,A) ⎕FIO[7] 1\nN←(⍕⎕FIO[10] 0) ⎕FIO[23] 1");
+    folder
+        .write("echo.apl", "A←⍞\nB←⎕FIO[8] 0\nC←⎕FIO[6] 0\nN←(C,B,A) ⎕FIO[7] 1\nN←(⍕⎕FIO[10] 0) ⎕FIO[23] 1");
     assert_eq!(folder.run(&["echo.apl"], "a\nb\né\nd").0.trim_end(), "é\ndb\na1");
 }

@@ -36,7 +36,9 @@ pub fn failure(what: impl Into<String>) -> Fault {
 
 /// `None` if it has only run out of time, and should be tried again.
 pub fn settled<T>(outcome: io::Result<T>) -> Option<io::Result<T>> {
-    Some(outcome).filter(|it| !it.as_ref().is_err_and(|error| matches!(error.kind(), WouldBlock | TimedOut | Interrupted)))
+    Some(outcome).filter(|it| {
+        !it.as_ref().is_err_and(|error| matches!(error.kind(), WouldBlock | TimedOut | Interrupted))
+    })
 }
 
 pub fn reason(error: &io::Error) -> String {
@@ -81,10 +83,18 @@ impl Place {
 }
 
 pub fn connect(address: &Address, deadline: Instant) -> Answer<(Box<dyn Transport>, Place)> {
-    let port: u16 = address.get("port").unwrap_or("5432").parse().map_err(|_| Fault::Misuse("a port is a number below 65536".into()))?;
+    let port: u16 = address
+        .get("port")
+        .unwrap_or("5432")
+        .parse()
+        .map_err(|_| Fault::Misuse("a port is a number below 65536".into()))?;
     let socket = |folder: &str| PathBuf::from(folder).join(format!(".s.PGSQL.{port}"));
-    let host = address.get("host").or(["/var/run/postgresql"].into_iter().find(|folder| socket(folder).exists())).unwrap_or("localhost");
-    let unreached = |error: io::Error| failure(format!("{host} could not be reached on port {port}: {}", reason(&error)));
+    let host = address
+        .get("host")
+        .or(["/var/run/postgresql"].into_iter().find(|folder| socket(folder).exists()))
+        .unwrap_or("localhost");
+    let unreached =
+        |error: io::Error| failure(format!("{host} could not be reached on port {port}: {}", reason(&error)));
     let mode = Mode::of(address, host)?;
     if host.starts_with('/') {
         let place = Place::Socket(socket(host));
@@ -95,7 +105,8 @@ pub fn connect(address: &Address, deadline: Instant) -> Answer<(Box<dyn Transpor
     let search = move || {
         let mut outcome = Err(io::Error::other("it has no address"));
         for server in (name, port).to_socket_addrs()? {
-            outcome = outcome.or_else(|_| Ok((dial(server, deadline.saturating_duration_since(Instant::now()))?, server)));
+            outcome = outcome
+                .or_else(|_| Ok((dial(server, deadline.saturating_duration_since(Instant::now()))?, server)));
         }
         outcome
     };
@@ -110,7 +121,9 @@ pub fn connect(address: &Address, deadline: Instant) -> Answer<(Box<dyn Transpor
     }
     let transport: Box<dyn Transport> = match reply {
         [b'N'] if mode <= Mode::Prefer => Box::new(stream),
-        [b'N'] => return Err(failure(format!("{host} does not offer TLS; sslmode=disable connects without it"))),
+        [b'N'] => {
+            return Err(failure(format!("{host} does not offer TLS; sslmode=disable connects without it")));
+        }
         [b'S'] => {
             let mut client = tls::client(address, host, mode)?;
             while client.is_handshaking() {

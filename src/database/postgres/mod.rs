@@ -78,7 +78,10 @@ impl Arrivals {
             };
             let number = || {
                 let text = str::from_utf8(bytes).ok()?;
-                text.parse().map(Value::Int).ok().or_else(|| text.parse().ok().filter(|real: &f64| real.is_finite()).map(from_float))
+                text.parse()
+                    .map(Value::Int)
+                    .ok()
+                    .or_else(|| text.parse().ok().filter(|real: &f64| real.is_finite()).map(from_float))
             };
             match (kind, NUMBERS.contains(&kind).then(number).flatten(), bytes.strip_prefix(b"\\x")) {
                 (_, Some(number), _) => self.rows.push(number),
@@ -97,7 +100,10 @@ impl Arrivals {
 fn checked(statement: &str) -> Answer<Scanned> {
     let scanned = scan(statement);
     if scanned.streams() {
-        return Err(Fault::Misuse("COPY cannot use a stream here; INSERT takes a matrix of parameters, and SELECT gives rows".into()));
+        return Err(Fault::Misuse(
+            "COPY cannot use a stream here; INSERT takes a matrix of parameters, and SELECT gives rows"
+                .into(),
+        ));
     }
     Ok(scanned)
 }
@@ -115,7 +121,8 @@ fn request_run(parameters: &[Parameter], outbox: &mut BytesMut) -> Answer<()> {
         }
         Ok(IsNull::No)
     };
-    frontend::bind("", "", formats, parameters, write, [], outbox).map_err(|_| Fault::Misuse("the parameters are too many or too large".into()))?;
+    frontend::bind("", "", formats, parameters, write, [], outbox)
+        .map_err(|_| Fault::Misuse("the parameters are too many or too large".into()))?;
     Ok(frontend::execute("", 0, outbox)?)
 }
 
@@ -125,7 +132,11 @@ impl Postgres {
     }
 
     /// Sends the messages that `write` makes, or none if it fails.
-    fn request(&mut self, write: impl FnOnce(&mut BytesMut) -> Answer<()>, take: &mut dyn FnMut(Message) -> Answer<()>) -> Answer<()> {
+    fn request(
+        &mut self,
+        write: impl FnOnce(&mut BytesMut) -> Answer<()>,
+        take: &mut dyn FnMut(Message) -> Answer<()>,
+    ) -> Answer<()> {
         if self.0.heeds_interrupts {
             interrupt::poll()?;
         }
@@ -134,7 +145,11 @@ impl Postgres {
     }
 
     /// The same for the messages that must be ended by a `Sync`.
-    fn extended(&mut self, write: impl FnOnce(&mut BytesMut) -> Answer<()>, take: &mut dyn FnMut(Message) -> Answer<()>) -> Answer<()> {
+    fn extended(
+        &mut self,
+        write: impl FnOnce(&mut BytesMut) -> Answer<()>,
+        take: &mut dyn FnMut(Message) -> Answer<()>,
+    ) -> Answer<()> {
         self.request(|outbox| write(outbox).map(|()| frontend::sync(outbox)), take)
     }
 
@@ -146,7 +161,12 @@ impl Postgres {
                 Message::ParameterDescription(body) => parameters = body.parameters().count()?,
                 Message::RowDescription(body) => {
                     let described = body.fields().map(|it| {
-                        let numbers = [it.type_oid().into(), it.type_modifier().into(), it.table_oid().into(), it.column_id().into()];
+                        let numbers = [
+                            it.type_oid().into(),
+                            it.type_modifier().into(),
+                            it.table_oid().into(),
+                            it.column_id().into(),
+                        ];
                         Ok(Field { name: it.name().into(), numbers })
                     });
                     fields = described.collect()?;
@@ -212,7 +232,9 @@ impl Driver for Postgres {
     fn columns(&mut self, statement: &str) -> Answer<Vec<Column>> {
         const QUERY: &str = "SELECT format_type($1, $2), EXISTS (SELECT FROM pg_attribute WHERE attrelid = $3 AND attnum = $4 AND attnotnull)";
         let (_, fields) = self.describe(&checked(statement)?.text)?;
-        let found = self.run_text(QUERY, fields.len(), &|index| Ok(fields[index].numbers.map(Parameter::Integer).into()))?;
+        let found = self.run_text(QUERY, fields.len(), &|index| {
+            Ok(fields[index].numbers.map(Parameter::Integer).into())
+        })?;
         let column = |(field, row): (&Field, &[Value])| Column {
             name: field.name.clone(),
             kind: row[0].as_text().unwrap_or_default(),
@@ -222,7 +244,8 @@ impl Driver for Postgres {
     }
 
     fn script(&mut self, statements: &str) -> Answer<Rows> {
-        let (text, mut arrivals) = (checked(statements)?.text, Arrivals { is_script: true, ..Arrivals::default() });
+        let (text, mut arrivals) =
+            (checked(statements)?.text, Arrivals { is_script: true, ..Arrivals::default() });
         self.request(|outbox| Ok(frontend::query(&text, outbox)?), &mut |message| arrivals.take(message))?;
         Ok(arrivals.rows)
     }
@@ -236,9 +259,14 @@ impl Driver for Postgres {
         // A held cursor outlives its transaction, which one that locks rows may not.
         let hold = if scanned.locks() { "" } else { "WITH HOLD" };
         if scanned.locks() && !self.is_in_transaction() {
-            return Err(Fault::Misuse("a query that locks rows needs a transaction: set 'Autocommit' 0".into()));
+            return Err(Fault::Misuse(
+                "a query that locks rows needs a transaction: set 'Autocommit' 0".into(),
+            ));
         }
-        self.run_text(&format!("DECLARE {cursor} NO SCROLL CURSOR {hold} FOR {}", scanned.text), 1, &|_| Ok(parameters.clone())).map(drop)
+        self.run_text(&format!("DECLARE {cursor} NO SCROLL CURSOR {hold} FOR {}", scanned.text), 1, &|_| {
+            Ok(parameters.clone())
+        })
+        .map(drop)
     }
 
     fn fetch(&mut self, cursor: &str, most: usize) -> Answer<Rows> {
@@ -248,7 +276,9 @@ impl Driver for Postgres {
 
     fn close(&mut self, cursor: &str) {
         // Unlike SQL's CLOSE, this does no harm if the cursor is gone. Only a lost connection can fail it.
-        drop(self.regardless(|it| it.extended(|outbox| Ok(frontend::close(b'P', cursor, outbox)?), &mut |_| Ok(()))));
+        drop(self.regardless(|it| {
+            it.extended(|outbox| Ok(frontend::close(b'P', cursor, outbox)?), &mut |_| Ok(()))
+        }));
     }
 
     fn is_in_transaction(&self) -> bool {
@@ -260,7 +290,10 @@ impl Driver for Postgres {
         let has_failed = self.0.status == b'E';
         self.script("COMMIT")?;
         if has_failed {
-            return Err(Fault::Refusal(IN_FAILED_TRANSACTION, "a statement had failed, so the transaction was rolled back".into()));
+            return Err(Fault::Refusal(
+                IN_FAILED_TRANSACTION,
+                "a statement had failed, so the transaction was rolled back".into(),
+            ));
         }
         Ok(())
     }
@@ -274,7 +307,10 @@ impl Driver for Postgres {
             self.script(&format!("SET default_transaction_isolation = '{}'", LEVELS[level]))?;
         }
         let name = self.script("SHOW default_transaction_isolation")?.into_matrix()?.first().as_text();
-        LEVELS.iter().position(|level| Some(*level) == name.as_deref()).ok_or_else(|| Fault::Misuse("the server has an unknown level".into()))
+        LEVELS
+            .iter()
+            .position(|level| Some(*level) == name.as_deref())
+            .ok_or_else(|| Fault::Misuse("the server has an unknown level".into()))
     }
 
     fn catalogue(&self) -> &'static Queries {

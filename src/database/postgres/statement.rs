@@ -41,7 +41,9 @@ fn comment_length(text: &str) -> usize {
 
 /// The same for text between two marks such as `$body$`.
 fn dollar_length(text: &str) -> Option<usize> {
-    let tag = &text[..2 + text[1..].find(|it: char| !is_word_part(it) || it == '$').filter(|&at| text[1 + at..].starts_with('$'))?];
+    let tag = &text[..2 + text[1..]
+        .find(|it: char| !is_word_part(it) || it == '$')
+        .filter(|&at| text[1 + at..].starts_with('$'))?];
     let end = text[tag.len()..].find(tag).map_or(text.len(), |at| at + 2 * tag.len());
     (!tag[1..].starts_with(|first: char| first.is_ascii_digit())).then_some(end)
 }
@@ -81,12 +83,16 @@ pub fn scan(mut rest: &str) -> Scanned {
 impl Scanned {
     /// It has `FOR UPDATE` or one of its kin.
     pub fn locks(&self) -> bool {
-        self.words.windows(2).any(|pair| pair[0] == "for" && ["update", "share", "no", "key"].contains(&pair[1].as_str()))
+        self.words
+            .windows(2)
+            .any(|pair| pair[0] == "for" && ["update", "share", "no", "key"].contains(&pair[1].as_str()))
     }
 
     /// It would have the server wait for a stream of data, or send one.
     pub fn streams(&self) -> bool {
-        let is_stream = |pair: &[String]| ["from", "to"].contains(&pair[0].as_str()) && ["stdin", "stdout"].contains(&pair[1].as_str());
+        let is_stream = |pair: &[String]| {
+            ["from", "to"].contains(&pair[0].as_str()) && ["stdin", "stdout"].contains(&pair[1].as_str())
+        };
         self.words.iter().any(|word| word == "copy") && self.words.windows(2).any(is_stream)
     }
 
@@ -96,7 +102,9 @@ impl Scanned {
             "update" => pair[0] != "for" && pair[0] != "key",
             word => ["insert", "delete", "merge", "into"].contains(&word),
         };
-        self.words.first().is_some_and(|first| ["select", "values", "table", "with"].contains(&first.as_str()))
+        self.words
+            .first()
+            .is_some_and(|first| ["select", "values", "table", "with"].contains(&first.as_str()))
             && !self.words.windows(2).any(writes)
     }
 }

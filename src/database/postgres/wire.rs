@@ -45,7 +45,10 @@ fn refusal(body: &ErrorResponseBody) -> Fault {
         let found = body.fields().find(|field| Ok(field.type_() == kind)).ok().flatten();
         found.map(|field| String::from_utf8_lossy(field.value_bytes()).into_owned())
     };
-    let (state, words) = (field(b'C').unwrap_or_default(), [b'M', b'D', b'H'].into_iter().filter_map(field).collect::<Vec<_>>());
+    let (state, words) = (
+        field(b'C').unwrap_or_default(),
+        [b'M', b'D', b'H'].into_iter().filter_map(field).collect::<Vec<_>>(),
+    );
     // A state with letters is given by its class.
     let code = state.parse().ok().or_else(|| Some(state.get(..2)?.parse::<i64>().ok()? * 1000)).unwrap_or(1);
     Fault::Refusal(code, format!("{} (SQLSTATE {state})", words.join("; ")))
@@ -55,18 +58,38 @@ impl Wire {
     pub fn open(address: &Address) -> Answer<Wire> {
         let seconds = address.get("connect_timeout").unwrap_or("15").parse::<u16>();
         let seconds = seconds.map_err(|_| Fault::Misuse("connect_timeout is a number of seconds".into()))?;
-        let deadline = Instant::now() + Duration::from_secs(if seconds == 0 { u16::MAX } else { seconds }.into());
+        let deadline =
+            Instant::now() + Duration::from_secs(if seconds == 0 { u16::MAX } else { seconds }.into());
         let (transport, place) = link::connect(address, deadline)?;
         let (outbox, inbox) = (BytesMut::new(), BytesMut::new());
-        let mut wire = Wire { transport: Some(transport), place, key: (0, 0), outbox, inbox, unwanted: 0, status: b'I', heeds_interrupts: true };
+        let mut wire = Wire {
+            transport: Some(transport),
+            place,
+            key: (0, 0),
+            outbox,
+            inbox,
+            unwanted: 0,
+            status: b'I',
+            heeds_interrupts: true,
+        };
         wire.sign_in(address, deadline)?;
         Ok(wire)
     }
 
     fn sign_in(&mut self, address: &Address, deadline: Instant) -> Answer<()> {
-        let setting = |name: &str, variables: &[&str]| address.get(name).map(String::from).or_else(|| variables.iter().find_map(|it| std::env::var(it).ok()));
-        let user = setting("user", &["PGUSER", "USER", "LOGNAME"]).ok_or_else(|| Fault::Misuse("the URL names no user".into()))?;
-        let password = || setting("password", &["PGPASSWORD"]).ok_or_else(|| Fault::Misuse("the server wants a password: give it after the user, or in PGPASSWORD".into()));
+        let setting = |name: &str, variables: &[&str]| {
+            address
+                .get(name)
+                .map(String::from)
+                .or_else(|| variables.iter().find_map(|it| std::env::var(it).ok()))
+        };
+        let user = setting("user", &["PGUSER", "USER", "LOGNAME"])
+            .ok_or_else(|| Fault::Misuse("the URL names no user".into()))?;
+        let password = || {
+            setting("password", &["PGPASSWORD"]).ok_or_else(|| {
+                Fault::Misuse("the server wants a password: give it after the user, or in PGPASSWORD".into())
+            })
+        };
         let settings = [
             ("user", user.as_str()),
             ("database", address.get("dbname").unwrap_or(&user)),
@@ -74,7 +97,10 @@ impl Wire {
             ("client_encoding", "UTF8"),
             ("DateStyle", "ISO"),
         ];
-        frontend::startup_message(settings.into_iter().chain(address.get("options").map(|it| ("options", it))), &mut self.outbox)?;
+        frontend::startup_message(
+            settings.into_iter().chain(address.get("options").map(|it| ("options", it))),
+            &mut self.outbox,
+        )?;
         let mut proof: Option<ScramSha256> = None;
         loop {
             interrupt::poll()?;
@@ -83,20 +109,29 @@ impl Wire {
             }
             let Some(message) = self.advance()? else { continue };
             match (message, &mut proof) {
-                (Message::AuthenticationCleartextPassword, None) => frontend::password_message(password()?.as_bytes(), &mut self.outbox)?,
+                (Message::AuthenticationCleartextPassword, None) => {
+                    frontend::password_message(password()?.as_bytes(), &mut self.outbox)?
+                }
                 (Message::AuthenticationMd5Password(body), None) => {
-                    frontend::password_message(md5_hash(user.as_bytes(), password()?.as_bytes(), body.salt()).as_bytes(), &mut self.outbox)?;
+                    frontend::password_message(
+                        md5_hash(user.as_bytes(), password()?.as_bytes(), body.salt()).as_bytes(),
+                        &mut self.outbox,
+                    )?;
                 }
                 (Message::AuthenticationSasl(_), None) => {
-                    let started = proof.insert(ScramSha256::new(password()?.as_bytes(), ChannelBinding::unsupported()));
+                    let started =
+                        proof.insert(ScramSha256::new(password()?.as_bytes(), ChannelBinding::unsupported()));
                     frontend::sasl_initial_response(SCRAM_SHA_256, started.message(), &mut self.outbox)?;
                 }
                 (Message::AuthenticationSaslContinue(body), Some(proof)) => {
                     proof.update(body.data())?;
                     frontend::sasl_response(proof.message(), &mut self.outbox)?;
                 }
-                (Message::AuthenticationSaslFinal(body), Some(started)) => proof = started.finish(body.data()).map(|()| None)?,
-                (Message::AuthenticationOk | Message::ParameterStatus(_), None) | (Message::NoticeResponse(_), _) => {}
+                (Message::AuthenticationSaslFinal(body), Some(started)) => {
+                    proof = started.finish(body.data()).map(|()| None)?
+                }
+                (Message::AuthenticationOk | Message::ParameterStatus(_), None)
+                | (Message::NoticeResponse(_), _) => {}
                 (Message::BackendKeyData(body), None) => self.key = (body.process_id(), body.secret_key()),
                 (Message::ReadyForQuery(_), None) => return Ok(()),
                 (Message::ErrorResponse(body), _) => return Err(refusal(&body)),
@@ -154,7 +189,10 @@ impl Wire {
         let (mut fault, mut deadline) = (None, None);
         loop {
             let is_interrupted = self.heeds_interrupts && interrupt::poll().is_err();
-            if deadline.is_none() && (is_interrupted || matches!(fault, Some(Fault::Apl(_)))) && self.outbox.is_empty() {
+            if deadline.is_none()
+                && (is_interrupted || matches!(fault, Some(Fault::Apl(_))))
+                && self.outbox.is_empty()
+            {
                 // If the request does not get through, the deadline ends the wait.
                 drop(self.cancel(*deadline.insert(Instant::now() + GRACE)));
             } else if is_interrupted && deadline.is_none() {
@@ -173,7 +211,13 @@ impl Wire {
                     Fault::Refusal(CANCELLED, _) if is_interrupted => interrupt::interrupted().into(),
                     other => other,
                 }),
-                Ok(Some(message)) => if fault.is_none() { take(message) } else { Ok(()) },
+                Ok(Some(message)) => {
+                    if fault.is_none() {
+                        take(message)
+                    } else {
+                        Ok(())
+                    }
+                }
                 Err(lost) if self.transport.is_none() => {
                     self.outbox.clear();
                     return Err(fault.unwrap_or(lost));

@@ -38,6 +38,7 @@ impl Convention {
 fn is_like_formula(text: &str) -> bool {
     let text = text.trim_start_matches('\'');
     let start = text.trim_start();
-    let is_harmless = start.starts_with(['+', '-']) && (start.len() == 1 || super::number::parse(start, b'.').is_some());
+    let is_harmless =
+        start.starts_with(['+', '-']) && (start.len() == 1 || super::number::parse(start, b'.').is_some());
     text.starts_with(['\t', '\r', '\n']) || start.starts_with(['=', '+', '-', '@']) && !is_harmless
 }

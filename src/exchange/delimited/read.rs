@@ -23,9 +23,17 @@ enum Type {
 
 fn types(options: &Options) -> Result<Vec<Type>> {
     use Type::*;
-    let codes = options.get("types").map_or(Ok(Vec::new()), |codes| codes.to_integers("the types of the columns"))?;
-    let of = |code: i64| [Dropped, Text, Number, NumberOrFill, NumberOrText, NumberOrEmpty].get(usize::try_from(code).ok()?).copied();
-    codes.into_iter().map(|code| of(code).ok_or_else(|| Error::domain("the type of a column is from 0 to 5"))).collect()
+    let codes =
+        options.get("types").map_or(Ok(Vec::new()), |codes| codes.to_integers("the types of the columns"))?;
+    let of = |code: i64| {
+        [Dropped, Text, Number, NumberOrFill, NumberOrText, NumberOrEmpty]
+            .get(usize::try_from(code).ok()?)
+            .copied()
+    };
+    codes
+        .into_iter()
+        .map(|code| of(code).ok_or_else(|| Error::domain("the type of a column is from 0 to 5")))
+        .collect()
 }
 
 enum Decimal {
@@ -86,7 +94,11 @@ pub fn read(source: &Source, convention: Convention, options: &Options, notes: &
     if listed > 1 && table.width() > 0 && listed != table.width() {
         return Err(Error::length(format!("there are {listed} types for {} columns", table.width())));
     }
-    notes.extend(long_line.filter(|_| !layout.is_ragged).map(|line| format!("line {line} has more fields than the first row")));
+    notes.extend(
+        long_line
+            .filter(|_| !layout.is_ragged)
+            .map(|line| format!("line {line} has more fields than the first row")),
+    );
     table.finish(|column| reader.type_of(column) != Type::Dropped)
 }
 
@@ -99,7 +111,8 @@ fn syntax(source: &Source, convention: Convention, options: &Options, notes: &mu
     };
     let (skip, declared) = (options.count("skip")?, survey::declared_separator(source)?.filter(u8::is_ascii));
     let trims = options.flag("trim")?.unwrap_or(true);
-    let mut syntax = Syntax { separator: b',', quote, trims, skip: skip.unwrap_or(0).max(declared.is_some().into()) };
+    let mut syntax =
+        Syntax { separator: b',', quote, trims, skip: skip.unwrap_or(0).max(declared.is_some().into()) };
     syntax.separator = match options.separator()?.or(declared).or(convention.separator) {
         Some(separator) => separator,
         None => survey::separator(source, syntax)?,
@@ -123,9 +136,13 @@ impl Reader<'_> {
         let (mut table, mut long_line) = (Table::new(self.layout, self.source.lines), None);
         let mut records = Records::new(self.source, self.syntax);
         while let Some(record) = records.next()? {
-            let Some(last) = record.fields.iter().rposition(|field| !field.is_empty() || field.is_quoted) else { continue };
+            let Some(last) = record.fields.iter().rposition(|field| !field.is_empty() || field.is_quoted)
+            else {
+                continue;
+            };
             if table.wants_header() {
-                let names = record.fields[..=last].iter().map(|&field| self.with_text(&record, field, text_vector));
+                let names =
+                    record.fields[..=last].iter().map(|&field| self.with_text(&record, field, text_vector));
                 table.set_header(names.collect::<Result<_>>()?)?;
                 continue;
             }
@@ -172,7 +189,9 @@ impl Reader<'_> {
         match (self.type_of(column), field) {
             (Type::Dropped, _) => table.push(column, Value::Int(0)),
             (Type::Text | Type::NumberOrText, None) => table.push_text(column, ""),
-            (Type::Text | Type::NumberOrText, Some(field)) => self.with_text(record, field, |text| table.push_text(column, text)),
+            (Type::Text | Type::NumberOrText, Some(field)) => {
+                self.with_text(record, field, |text| table.push_text(column, text))
+            }
             (Type::NumberOrFill, _) | (Type::NumberOrEmpty, None) => table.push(column, self.fill.clone()),
             (_, field) => Err(damaged(format!(
                 "line {} has {} for a number in column {}; type 4 keeps such a field as text, and type 3 fills it",
@@ -185,12 +204,15 @@ impl Reader<'_> {
 
     #[inline]
     fn number(&mut self, record: &Record, field: Field, column: usize) -> Result<Option<Value>> {
-        let text = if field.is_quoted || !self.syntax.trims { record.raw(field).trim() } else { record.raw(field) };
+        let text =
+            if field.is_quoted || !self.syntax.trims { record.raw(field).trim() } else { record.raw(field) };
         let is_required = self.type_of(column) != Type::NumberOrText;
         Ok(match reading(text) {
             Reading::Plain(number) => Some(number),
             Reading::Marked(mark, number) => self.agrees(mark, text, record.line)?.then_some(number),
-            Reading::Either { point, comma } => Some(if self.mark(text, record.line)? == b'.' { point } else { comma }),
+            Reading::Either { point, comma } => {
+                Some(if self.mark(text, record.line)? == b'.' { point } else { comma })
+            }
             Reading::Identifier if is_required => number::parse(text, b'.'),
             Reading::Identifier => {
                 self.types.resize(self.types.len().max(column + 1), self.usual_type);
@@ -242,11 +264,15 @@ impl Reader<'_> {
         let mut records = Records::new(self.source, self.syntax);
         let mut grouped = text.contains(',').then(|| (line, text.to_string()));
         while let Some(record) = records.next()? {
-            for (_, &field) in record.fields.iter().enumerate().filter(|&(column, &field)| self.may_be_number(field, column)) {
+            for (_, &field) in
+                record.fields.iter().enumerate().filter(|&(column, &field)| self.may_be_number(field, column))
+            {
                 let found = record.raw(field).trim();
                 match reading(found) {
                     Reading::Marked(mark, _) => return Ok(Decimal::Shown(mark, record.line, found.into())),
-                    Reading::Either { .. } if found.contains(',') => drop(grouped.get_or_insert_with(|| (record.line, found.into()))),
+                    Reading::Either { .. } if found.contains(',') => {
+                        drop(grouped.get_or_insert_with(|| (record.line, found.into())))
+                    }
                     _ => {}
                 }
             }

@@ -49,7 +49,11 @@ impl<'a> Record<'a> {
             return self.raw(field).into();
         }
         let quote = String::from(char::from(self.quote));
-        split_lines(self.raw(field)).collect::<Vec<_>>().join(line_break).replace(&quote.repeat(2), &quote).into()
+        split_lines(self.raw(field))
+            .collect::<Vec<_>>()
+            .join(line_break)
+            .replace(&quote.repeat(2), &quote)
+            .into()
     }
 }
 
@@ -79,7 +83,18 @@ impl<'a> Records<'a> {
     pub fn new(source: &'a Source, syntax: Syntax) -> Records<'a> {
         let stops = std::array::from_fn(|byte| [syntax.separator, b'\r', b'\n'].contains(&(byte as u8)));
         let (buffer, fields) = (String::new(), Vec::new());
-        Records { source, syntax, stops, buffer, position: 0, offset: 0, is_exhausted: false, block: file::BLOCK, line: 1, fields }
+        Records {
+            source,
+            syntax,
+            stops,
+            buffer,
+            position: 0,
+            offset: 0,
+            is_exhausted: false,
+            block: file::BLOCK,
+            line: 1,
+            fields,
+        }
     }
 
     #[inline]
@@ -138,17 +153,23 @@ impl<'a> Records<'a> {
             let opening = at + usize::from(bytes.get(at) == Some(&b'='));
             if let Some(quote) = quote.filter(|quote| bytes.get(opening) == Some(quote)) {
                 let Some((end, is_doubled)) = closing(bytes, opening + 1, quote) else {
-                    return if self.is_exhausted { Err(self.fault(breaks, "a quote that is never closed")) } else { Ok(None) };
+                    return if self.is_exhausted {
+                        Err(self.fault(breaks, "a quote that is never closed"))
+                    } else {
+                        Ok(None)
+                    };
                 };
                 let inside = split_lines(&self.buffer[opening + 1..end]).count() - 1;
-                field = Field { start: opening + 1, end, is_quoted: true, is_escaped: is_doubled || inside > 0 };
+                field =
+                    Field { start: opening + 1, end, is_quoted: true, is_escaped: is_doubled || inside > 0 };
                 at = end + 1;
                 while is_blank(at) {
                     at += 1;
                 }
                 if bytes.get(at).is_some_and(|&byte| !self.stops[usize::from(byte)]) {
                     if opening == outer_start + 1 && bytes[outer_start] == b'=' {
-                        (at, field.is_quoted, field.is_escaped, field.start) = (outer_start, false, false, outer_start);
+                        (at, field.is_quoted, field.is_escaped, field.start) =
+                            (outer_start, false, false, outer_start);
                     } else {
                         return Err(self.fault(breaks, "a field that goes on after its closing quote"));
                     }
@@ -157,7 +178,10 @@ impl<'a> Records<'a> {
                 }
             }
             if !field.is_quoted {
-                at += bytes[at..].iter().position(|&byte| self.stops[usize::from(byte)]).unwrap_or(bytes.len() - at);
+                at += bytes[at..]
+                    .iter()
+                    .position(|&byte| self.stops[usize::from(byte)])
+                    .unwrap_or(bytes.len() - at);
                 field.end = at;
                 while trims && field.end > field.start && is_blank(field.end - 1) {
                     field.end -= 1;
@@ -175,7 +199,10 @@ impl<'a> Records<'a> {
 
     #[cold]
     fn fault(&self, breaks: usize, what: &str) -> crate::runtime::Error {
-        damaged(format!("line {} has {what}; give ('quote' '') if quotes are plain text here", self.line + breaks))
+        damaged(format!(
+            "line {} has {what}; give ('quote' '') if quotes are plain text here",
+            self.line + breaks
+        ))
     }
 }
 

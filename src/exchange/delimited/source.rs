@@ -25,7 +25,10 @@ pub struct Source {
 impl Source {
     pub fn of_text(mut text: String) -> Result<Source> {
         if let Some(at) = text.find('\0') {
-            return Err(damaged(format!("it is not text, since line {} has a null byte", line_at(text.as_bytes(), at))));
+            return Err(damaged(format!(
+                "it is not text, since line {} has a null byte",
+                line_at(text.as_bytes(), at)
+            )));
         }
         // DOS ends a file so.
         text.truncate(text.trim_end_matches('\x1a').len());
@@ -48,7 +51,9 @@ impl Source {
         }
         let bytes = file::read_rest(&file)?.map_err(failed)?;
         if bytes.starts_with(b"PK\x03\x04") {
-            return Err(damaged("it is not text but a workbook or an archive; a workbook has the format 'xlsx'"));
+            return Err(damaged(
+                "it is not text but a workbook or an archive; a workbook has the format 'xlsx'",
+            ));
         }
         Source::of_text(encoding::decode(bytes, given)?.0)
     }
@@ -84,7 +89,9 @@ impl Source {
                 match str::from_utf8(&bytes) {
                     Ok(text) => text,
                     // The rest of the last character comes with the next block.
-                    Err(fault) if fault.valid_up_to() > 0 => str::from_utf8(&bytes[..fault.valid_up_to()]).unwrap_or_default(),
+                    Err(fault) if fault.valid_up_to() > 0 => {
+                        str::from_utf8(&bytes[..fault.valid_up_to()]).unwrap_or_default()
+                    }
                     Err(_) => return Ok(None),
                 }
             }

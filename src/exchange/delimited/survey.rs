@@ -28,7 +28,9 @@ pub fn declared_separator(source: &Source) -> Result<Option<u8>> {
     let mut start = String::new();
     source.append(&mut start, 0, 8)?;
     Ok(match start.trim_start_matches('"').as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n' | b'"', ..] => Some(*separator),
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n' | b'"', ..] => {
+            Some(*separator)
+        }
         _ => None,
     })
 }
@@ -49,7 +51,9 @@ fn has_only_decimal_commas(record: &Record) -> bool {
     let texts = || record.fields.iter().map(|&field| record.raw(field));
     let is_digit = |character: char| character.is_ascii_digit();
     record.fields.iter().any(|&field| !field.is_quoted && record.raw(field).contains([';', '\t', '|']))
-        && texts().zip(texts().skip(1)).all(|(before, after)| before.ends_with(is_digit) && after.starts_with(is_digit))
+        && texts()
+            .zip(texts().skip(1))
+            .all(|(before, after)| before.ends_with(is_digit) && after.starts_with(is_digit))
 }
 
 fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
@@ -58,16 +62,24 @@ fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
     let is_well_formed = sample(source, syntax, |record| {
         let is_blank = record.fields.len() == 1 && record.fields[0].is_empty();
         rows += usize::from(!is_blank);
-        let is_cut = record.fields.len() > 1 && !(syntax.separator == b',' && has_only_decimal_commas(record));
+        let is_cut =
+            record.fields.len() > 1 && !(syntax.separator == b',' && has_only_decimal_commas(record));
         cuts_first = cuts_first.or((!is_blank).then_some(is_cut));
         if is_cut {
             widths.push(record.fields.len());
-            clean += record.fields.iter().filter(|&&field| field.is_quoted || reading(record.raw(field)) != Reading::Text).count();
+            clean += record
+                .fields
+                .iter()
+                .filter(|&&field| field.is_quoted || reading(record.raw(field)) != Reading::Text)
+                .count();
         }
     })?;
     // A list in which a few lines happen to have the mark is still one column.
-    let is_chance = syntax.separator != b',' && widths.len() * 2 < rows && (cuts_first != Some(true) || widths.len() < 2);
-    let Some((_, regular)) = title::commonest(widths.iter().copied()).filter(|_| !is_chance) else { return Ok(Fit::default()) };
+    let is_chance =
+        syntax.separator != b',' && widths.len() * 2 < rows && (cuts_first != Some(true) || widths.len() < 2);
+    let Some((_, regular)) = title::commonest(widths.iter().copied()).filter(|_| !is_chance) else {
+        return Ok(Fit::default());
+    };
     Ok(Fit { is_well_formed, cut: widths.len(), regular, clean: clean * 1000 / widths.iter().sum::<usize>() })
 }
 
@@ -79,10 +91,12 @@ pub fn separator(source: &Source, syntax: Syntax) -> Result<u8> {
     fits.sort_by_key(|&(fit, _)| std::cmp::Reverse(fit));
     match [fits[0], fits[1]] {
         [(best, b','), (next, b'\t')] if best == next && best.cut > 0 => Ok(b'\t'),
-        [(best, b','), (next, b';')] if best == next && best.cut > 0 && best.is_well_formed => Err(damaged(format!(
-            "line {} could be parted at commas or at semicolons; give ('separator' ',') or ('separator' ';')",
-            syntax.skip + 1
-        ))),
+        [(best, b','), (next, b';')] if best == next && best.cut > 0 && best.is_well_formed => {
+            Err(damaged(format!(
+                "line {} could be parted at commas or at semicolons; give ('separator' ',') or ('separator' ';')",
+                syntax.skip + 1
+            )))
+        }
         _ => Ok(fits[0].1),
     }
 }

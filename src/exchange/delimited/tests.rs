@@ -11,7 +11,8 @@ fn read_text(text: &str, convention: Convention, options: &Options) -> Result<Va
     read(&Source::of_text(text.into())?, convention, options, &mut Vec::new())
 }
 
-const PIECES: [&str; 16] = [",", ",", ";", "\t", "\"", "\"\"", "\r", "\n", "\n", " ", "=", "é", "1", "007", ".5", "-"];
+const PIECES: [&str; 16] =
+    [",", ",", ";", "\t", "\"", "\"\"", "\r", "\n", "\n", " ", "=", "é", "1", "007", ".5", "-"];
 
 #[test]
 fn records_do_not_depend_on_where_blocks_end() {
@@ -19,7 +20,12 @@ fn records_do_not_depend_on_where_blocks_end() {
         let (mut records, mut all) = (Records::new(source, syntax), Vec::new());
         records.block = block;
         while let Some(record) = records.next()? {
-            all.extend(record.fields.iter().map(|&field| (record.line, field.is_quoted, record.text(field, "\n").into_owned())));
+            all.extend(
+                record
+                    .fields
+                    .iter()
+                    .map(|&field| (record.line, field.is_quoted, record.text(field, "\n").into_owned())),
+            );
         }
         Result::Ok(all)
     };
@@ -38,8 +44,12 @@ fn any_text_gives_a_table_or_an_error_that_names_a_line() {
             options.set(name, rng.bool().into());
         }
         let text = noise(rng, &PIECES, 25);
-        let outcome = read_text(&text, if rng.bool() { Convention::PLAIN } else { Convention::TRANSFER }, &options);
-        assert!(outcome.as_ref().err().is_none_or(|error| error.cause().contains("line ")), "{text:?} gave {outcome:?}");
+        let outcome =
+            read_text(&text, if rng.bool() { Convention::PLAIN } else { Convention::TRANSFER }, &options);
+        assert!(
+            outcome.as_ref().err().is_none_or(|error| error.cause().contains("line ")),
+            "{text:?} gave {outcome:?}"
+        );
     });
 }
 

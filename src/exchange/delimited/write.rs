@@ -7,7 +7,12 @@ use crate::exchange::sheet::{Cell, Sheet};
 use crate::exchange::text::{Text, with_endings};
 use crate::runtime::{Result, Settings};
 
-pub fn write(settings: &Settings, array: &Value, convention: Convention, options: &Options) -> Result<String> {
+pub fn write(
+    settings: &Settings,
+    array: &Value,
+    convention: Convention,
+    options: &Options,
+) -> Result<String> {
     options.allow(&[&["separator", "decimal", "encoding", "guard"][..], &Sheet::OPTIONS].concat())?;
     let sheet = Sheet::new(settings, array, options)?;
     let has_commas = options.decimal()? == Some(b',');
@@ -18,13 +23,18 @@ pub fn write(settings: &Settings, array: &Value, convention: Convention, options
     for row in 0..sheet.rows {
         for column in 0..sheet.width {
             let (text, is_quoted) = match sheet.cell(row, column)? {
-                Cell::Number(_, spelling) => (if has_commas { spelling.replace('.', ",") } else { spelling }, false),
+                Cell::Number(_, spelling) => {
+                    (if has_commas { spelling.replace('.', ",") } else { spelling }, false)
+                }
                 // A row of nothing at all would be passed over as blank, and a last column too.
                 Cell::Missing => (String::new(), sheet.width == 1),
                 Cell::Text(text) => {
                     let text = if is_guarded && is_like_formula(&text) { format!("'{text}") } else { text };
-                    let needs_quotes = text.contains(['"', '\r', '\n', '\t', ',', ';', '|']) || text.trim() != text;
-                    let is_quoted = convention.quotes_mean_text || needs_quotes || text.is_empty() && column + 1 == sheet.width;
+                    let needs_quotes =
+                        text.contains(['"', '\r', '\n', '\t', ',', ';', '|']) || text.trim() != text;
+                    let is_quoted = convention.quotes_mean_text
+                        || needs_quotes
+                        || text.is_empty() && column + 1 == sheet.width;
                     (text, is_quoted)
                 }
             };

@@ -35,13 +35,18 @@ impl Rules {
         Ok(Rules {
             whitespace: [Whitespace::Strip, Whitespace::Trim, Whitespace::Preserve][whitespace],
             keeps_markup: options.choice("markup", &["strip", "preserve"])? == Some(1),
-            replacement: (options.choice("unknown-entity", &["replace", "preserve"])? != Some(1)).then_some(missing),
+            replacement: (options.choice("unknown-entity", &["replace", "preserve"])? != Some(1))
+                .then_some(missing),
         })
     }
 
     /// The treatment inside an element with this attribute, if the attribute decides it.
     fn whitespace_for(&self, attribute: &str, value: &str) -> Option<Whitespace> {
-        (attribute == "xml:space").then_some(if value == "preserve" { Whitespace::Preserve } else { self.whitespace })
+        (attribute == "xml:space").then_some(if value == "preserve" {
+            Whitespace::Preserve
+        } else {
+            self.whitespace
+        })
     }
 }
 
@@ -52,14 +57,21 @@ impl Whitespace {
         match self {
             Whitespace::Preserve => text.into(),
             Whitespace::Trim => text.trim_matches(BLANKS).into(),
-            Whitespace::Strip => text.split(BLANKS).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into(),
+            Whitespace::Strip => {
+                text.split(BLANKS).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
+            }
         }
     }
 }
 
 fn is_name(text: &str) -> bool {
     let is_start = |it: char| it.is_ascii_alphabetic() || "_:".contains(it) || it > '¿' && it.is_alphabetic();
-    let is_part = |it: char| is_start(it) || it.is_ascii_digit() || "-.·".contains(it) || it > '÷' && !it.is_whitespace() && !('\u{2000}'..'\u{3001}').contains(&it);
+    let is_part = |it: char| {
+        is_start(it)
+            || it.is_ascii_digit()
+            || "-.·".contains(it)
+            || it > '÷' && !it.is_whitespace() && !('\u{2000}'..'\u{3001}').contains(&it)
+    };
     text.starts_with(is_start) && text.chars().all(is_part)
 }
 

@@ -41,7 +41,8 @@ pub fn read(text: &str, rules: &Rules) -> Result<Value> {
     let text = with_endings(text.trim_start_matches('\u{feff}'), "\n")?;
     let empty = Value::from("");
     let no_attributes = Value::empty(&[0, 2], &empty)?;
-    let mut builder = Builder { rules, cells: Vec::new(), open: Vec::new(), data: String::new(), empty, no_attributes };
+    let mut builder =
+        Builder { rules, cells: Vec::new(), open: Vec::new(), data: String::new(), empty, no_attributes };
     let mut reader = Reader::from_str(&text);
     for turn in 0.. {
         interrupt::poll_at(turn)?;
@@ -50,7 +51,9 @@ pub fn read(text: &str, rules: &Rules) -> Result<Value> {
         let is_end = matches!(event, Ok(Event::Eof));
         let source = text.get(start..reader.buffer_position() as usize).unwrap_or_default();
         event.and_then(|event| builder.take(event, source)).map_err(|error| match error.kind() {
-            ErrorKind::Unreadable => damaged(format!("line {} is not XML: {error}", line_at(text.as_bytes(), start))),
+            ErrorKind::Unreadable => {
+                damaged(format!("line {} is not XML: {error}", line_at(text.as_bytes(), start)))
+            }
             _ => error,
         })?;
         if is_end {
@@ -153,7 +156,11 @@ impl Builder<'_> {
     fn start(&mut self, tag: &BytesStart) -> Result<()> {
         self.data_row()?;
         let name = |text: &str| {
-            if is_name(text) { text_vector(text) } else { Err(damaged(format!("{} is not a name", excerpt(text)))) }
+            if is_name(text) {
+                text_vector(text)
+            } else {
+                Err(damaged(format!("{} is not a name", excerpt(text))))
+            }
         };
         let (mut pairs, mut whitespace) = (Vec::new(), self.whitespace());
         for attribute in tag.attributes() {
@@ -163,7 +170,11 @@ impl Builder<'_> {
             whitespace = self.rules.whitespace_for(attribute.key.0, &value).unwrap_or(whitespace);
             pairs.extend([name(attribute.key.0)?, text_vector(&value)?]);
         }
-        let attributes = if pairs.is_empty() { self.no_attributes.clone() } else { Value::new(&[pairs.len() / 2, 2], pairs)? };
+        let attributes = if pairs.is_empty() {
+            self.no_attributes.clone()
+        } else {
+            Value::new(&[pairs.len() / 2, 2], pairs)?
+        };
         self.row([name(tag.name().0)?, self.empty.clone(), attributes], TAG)?;
         self.open.push(Open { row: self.cells.len() / COLUMNS - 1, contents: 0, whitespace });
         Ok(())

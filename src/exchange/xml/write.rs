@@ -22,16 +22,24 @@ pub fn write(settings: &Settings, matrix: &Value, rules: &Rules) -> Result<Strin
     let (rows, columns) = match *matrix.shape() {
         [columns @ 3..=5] => (1, columns),
         [rows, columns @ 3..=5] => (rows, columns),
-        _ => return Err(Error::length(format!("XML is made from 3 to 5 columns, not {}", matrix.describe()))),
+        _ => {
+            return Err(Error::length(format!("XML is made from 3 to 5 columns, not {}", matrix.describe())));
+        }
     };
     let level = |row: usize| matrix.item(row * columns).to_integer(&format!("the depth in row {}", row + 1));
     let mut writer = Writer { settings, rules, text: Text::default(), open: Vec::new() };
     for row in 0..rows {
-        let depth = usize::try_from(level(row)?.saturating_sub(level(0)?)).ok().filter(|&depth| depth <= writer.open.len());
-        let depth = depth.ok_or_else(|| Error::domain(format!("row {} has a depth at which no element is open", row + 1)))?;
+        let depth = usize::try_from(level(row)?.saturating_sub(level(0)?))
+            .ok()
+            .filter(|&depth| depth <= writer.open.len());
+        let depth = depth.ok_or_else(|| {
+            Error::domain(format!("row {} has a depth at which no element is open", row + 1))
+        })?;
         writer.close_to(depth)?;
         let has_children = row + 1 < rows && level(row + 1)? > level(row)?;
-        let item = |column: usize| if column < columns { matrix.item(row * columns + column) } else { Value::zilde() };
+        let item = |column: usize| {
+            if column < columns { matrix.item(row * columns + column) } else { Value::zilde() }
+        };
         writer.row([item(1), item(2), item(3)], has_children).map_err(|error| match error.kind() {
             ErrorKind::Domain => Error::domain(format!("in row {}, {error}", row + 1)),
             _ => error,
@@ -45,20 +53,30 @@ pub fn write(settings: &Settings, matrix: &Value, rules: &Rules) -> Result<Strin
 fn is_markup(source: &str) -> bool {
     let mut reader = Reader::from_str(source);
     reader.config_mut().check_comments = true;
-    let is_declaration = source.starts_with("<!") && source[2..].starts_with(|it: char| it.is_ascii_uppercase());
+    let is_declaration =
+        source.starts_with("<!") && source[2..].starts_with(|it: char| it.is_ascii_uppercase());
     match reader.read_event() {
-        Ok(Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_)) => matches!(reader.read_event(), Ok(Event::Eof)),
+        Ok(Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_)) => {
+            matches!(reader.read_event(), Ok(Event::Eof))
+        }
         _ => is_declaration && source.matches(['<', '>']).count() == 2,
     }
 }
 
 fn name(item: &Value) -> Result<String> {
     let text = characters(item).or_else(|| item.is_empty().then(String::new));
-    Ok(text.ok_or_else(|| Error::domain(format!("a name must be text, not {}", item.describe())))?.trim().into())
+    Ok(text
+        .ok_or_else(|| Error::domain(format!("a name must be text, not {}", item.describe())))?
+        .trim()
+        .into())
 }
 
 fn valid(name: &str) -> Result<&str> {
-    if is_name(name) { Ok(name) } else { Err(Error::domain(format!("{} is not a name in XML", excerpt(name)))) }
+    if is_name(name) {
+        Ok(name)
+    } else {
+        Err(Error::domain(format!("{} is not a name in XML", excerpt(name))))
+    }
 }
 
 impl Writer<'_> {
@@ -67,7 +85,11 @@ impl Writer<'_> {
     }
 
     fn indent(&mut self) -> Result<()> {
-        if self.whitespace() == Whitespace::Preserve { Ok(()) } else { self.text.push(&"  ".repeat(self.open.len())) }
+        if self.whitespace() == Whitespace::Preserve {
+            Ok(())
+        } else {
+            self.text.push(&"  ".repeat(self.open.len()))
+        }
     }
 
     fn end_line(&mut self) -> Result<()> {
@@ -92,8 +114,13 @@ impl Writer<'_> {
             Cell::Missing => String::new(),
             Cell::Number(_, text) | Cell::Text(text) => text,
         };
-        match text.chars().find(|&it| it < ' ' && !"\t\r\n".contains(it) || matches!(it, '\u{fffe}' | '\u{ffff}')) {
-            Some(character) => Err(Error::domain(format!("XML cannot hold {}", Value::Char(character).describe()))),
+        match text
+            .chars()
+            .find(|&it| it < ' ' && !"\t\r\n".contains(it) || matches!(it, '\u{fffe}' | '\u{ffff}'))
+        {
+            Some(character) => {
+                Err(Error::domain(format!("XML cannot hold {}", Value::Char(character).describe())))
+            }
             None => Ok(text),
         }
     }
@@ -125,9 +152,16 @@ impl Writer<'_> {
         let is_nested_vector = pairs.rank() <= 1 && pairs.depth() > 2;
         let items: Vec<Value> = match pairs.shape() {
             _ if pairs.is_empty() || pairs.as_text().is_some_and(|text| text.trim().is_empty()) => Vec::new(),
-            _ if is_nested_vector && pairs.items().all(|pair| pair.len() == 2) => pairs.items().flat_map(|pair| [pair.item(0), pair.item(1)]).collect(),
+            _ if is_nested_vector && pairs.items().all(|pair| pair.len() == 2) => {
+                pairs.items().flat_map(|pair| [pair.item(0), pair.item(1)]).collect()
+            }
             [2] | [_, 2] => pairs.items().collect(),
-            _ => return Err(Error::domain(format!("attributes are names and values in two columns, not {}", pairs.describe()))),
+            _ => {
+                return Err(Error::domain(format!(
+                    "attributes are names and values in two columns, not {}",
+                    pairs.describe()
+                )));
+            }
         };
         for pair in items.chunks(2) {
             let (name, value) = (name(&pair[0])?, self.data(pair[1].clone())?);
@@ -154,7 +188,10 @@ impl Writer<'_> {
         if tag.starts_with(['?', '!']) {
             let source = format!("<{tag}>");
             if !is_markup(&source) {
-                return Err(Error::domain(format!("{} is not one comment, instruction or declaration", excerpt(&tag))));
+                return Err(Error::domain(format!(
+                    "{} is not one comment, instruction or declaration",
+                    excerpt(&tag)
+                )));
             }
             self.text.push(&source)?;
             return self.end_line();

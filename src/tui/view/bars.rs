@@ -118,10 +118,17 @@ fn bound(app: &App, hints: &[(&str, &'static str)]) -> Vec<Hint> {
 /// The keys that matter now, most important first.
 fn hints(app: &App) -> Vec<Hint> {
     let of_popup: &[_] = match app.popups.last() {
-        Some(Popup::Grid(grid)) if grid.extent()[0] > 1 => {
-            &[("[ ]", "planes"), ("Enter", "open"), ("e", "edit"), ("g", "go to"), ("x", "export"), ("Esc", "close")]
+        Some(Popup::Grid(grid)) if grid.extent()[0] > 1 => &[
+            ("[ ]", "planes"),
+            ("Enter", "open"),
+            ("e", "edit"),
+            ("g", "go to"),
+            ("x", "export"),
+            ("Esc", "close"),
+        ],
+        Some(Popup::Grid(_)) => {
+            &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("x", "export"), ("Esc", "close")]
         }
-        Some(Popup::Grid(_)) => &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("x", "export"), ("Esc", "close")],
         Some(Popup::Picker(_) | Popup::Completion(_)) => {
             &[("Up Down", "choose"), ("Enter", "take"), ("Esc", "close")]
         }

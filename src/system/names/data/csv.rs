@@ -14,10 +14,13 @@ pub fn convert(machine: &mut Machine, table: Option<&Value>, argument: &Value) -
     let (items, mut options) = Options::after_items(argument, "the right argument of ⎕CSV")?;
     let given = |index: usize| items.get(index).filter(|item| !item.is_empty());
     if items.len() > if table.is_some() { 2 } else { 4 } {
-        return Err(Error::length("⎕CSV has too many items before its options; a vector of lines must be enclosed"));
+        return Err(Error::length(
+            "⎕CSV has too many items before its options; a vector of lines must be enclosed",
+        ));
     }
     let description = given(1).map(|item| {
-        characters(item).ok_or_else(|| Error::domain("the second item for ⎕CSV is an encoding, 'S', 'N' or ''"))
+        characters(item)
+            .ok_or_else(|| Error::domain("the second item for ⎕CSV is an encoding, 'S', 'N' or ''"))
     });
     let form = match description.transpose()?.map(|text| text.to_uppercase()).as_deref() {
         Some("S") => Some(Form::Text),
@@ -54,7 +57,13 @@ enum Form {
     Lines,
 }
 
-fn write(machine: &mut Machine, table: &Value, target: &Value, form: Option<Form>, mut options: Options) -> Result<Outcome> {
+fn write(
+    machine: &mut Machine,
+    table: &Value,
+    target: &Value,
+    form: Option<Form>,
+    mut options: Options,
+) -> Result<Outcome> {
     // A matrix or nested vector in the first place cannot be a cell, so it is the data and a header follows.
     let is_pair = table.shape() == [2] && (table.first().rank() == 2 || table.first().depth() > 1);
     let is_paired = is_pair && options.flag("columns")? != Some(true) || is_pair && table.first().depth() > 2;
@@ -66,7 +75,8 @@ fn write(machine: &mut Machine, table: &Value, target: &Value, form: Option<Form
     options.remove("ifexists");
     let text = delimited::write(machine.settings(), &table, Convention::PLAIN, &options)?;
     if target.is_empty() {
-        return if form == Some(Form::Lines) { vector_of_texts(lines(&text)) } else { text_vector(&text) }.map(Outcome::from);
+        return if form == Some(Form::Lines) { vector_of_texts(lines(&text)) } else { text_vector(&text) }
+            .map(Outcome::from);
     }
     machine.permit(Effect::Outside, "⎕CSV on a file")?;
     let (path, bytes) = (file_name(target)?, options.encoding()?.unwrap_or(Encoding::UTF8).encode(&text)?);

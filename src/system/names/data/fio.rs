@@ -72,13 +72,24 @@ fn needed(left: Option<&Value>, call: i64) -> Result<&Value> {
     left.ok_or_else(|| Error::valence(format!("⎕FIO[{call}] needs a left argument")))
 }
 
-pub fn call(machine: &mut Machine, axis: Option<&Value>, left: Option<&Value>, right: &Value) -> Result<Outcome> {
+pub fn call(
+    machine: &mut Machine,
+    axis: Option<&Value>,
+    left: Option<&Value>,
+    right: &Value,
+) -> Result<Outcome> {
     let Some(axis) = axis else {
-        return Value::from_rows(&CALLS.map(|(number, name, help)| format!("{number:2} {name:12} {help}"))).map(Outcome::from);
+        return Value::from_rows(&CALLS.map(|(number, name, help)| format!("{number:2} {name:12} {help}")))
+            .map(Outcome::from);
     };
-    let is_it = |&&(number, name, _): &&(i64, &str, &str)| axis.as_text().map_or(axis.first().as_integer() == Some(number), |text| text == name);
+    let is_it = |&&(number, name, _): &&(i64, &str, &str)| {
+        axis.as_text().map_or(axis.first().as_integer() == Some(number), |text| text == name)
+    };
     let Some(&(call, ..)) = CALLS.iter().find(is_it) else {
-        return Err(Error::new(ErrorKind::Nonce, "⎕FIO does not have that call; ⎕FIO '' lists those that it has"));
+        return Err(Error::new(
+            ErrorKind::Nonce,
+            "⎕FIO does not have that call; ⎕FIO '' lists those that it has",
+        ));
     };
     HANDLES.with_borrow_mut(|handles| {
         let attempt = match call {
@@ -96,7 +107,9 @@ pub fn call(machine: &mut Machine, axis: Option<&Value>, left: Option<&Value>, r
 impl Handles {
     fn on_name(&mut self, call: i64, left: Option<&Value>, right: &Value) -> Attempt<Value> {
         let done = |outcome: io::Result<()>| Ok(outcome.map(|()| Value::Int(0)));
-        let then = |bytes: io::Result<Vec<u8>>, make: fn(Vec<u8>) -> Result<Value>| bytes.map_or_else(|error| Ok(Err(error)), |bytes| make(bytes).map(Ok));
+        let then = |bytes: io::Result<Vec<u8>>, make: fn(Vec<u8>) -> Result<Value>| {
+            bytes.map_or_else(|error| Ok(Err(error)), |bytes| make(bytes).map(Ok))
+        };
         let whole = || match file::open_with(&file_name(right)?, fs::File::options().read(true)) {
             Ok(file) => file::read_rest(&file),
             Err(error) => Ok(Err(error)),
@@ -104,7 +117,8 @@ impl Handles {
         match call {
             1 => Ok(Ok(Value::Int(self.code))),
             2 => {
-                let text = io::Error::from_raw_os_error(right.to_integer("an error's code")? as i32).to_string();
+                let text =
+                    io::Error::from_raw_os_error(right.to_integer("an error's code")? as i32).to_string();
                 Ok(Ok(text.split(" (os error").next().unwrap_or_default().into()))
             }
             3 => {
@@ -122,7 +136,8 @@ impl Handles {
             27 => done(fs::rename(file_name(needed(left, call)?)?, file_name(right)?)),
             29 => match fs::read_dir(file_name(right)?) {
                 Ok(entries) => {
-                    let mut names: Vec<String> = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into()).collect();
+                    let mut names: Vec<String> =
+                        entries.flatten().map(|entry| entry.file_name().to_string_lossy().into()).collect();
                     names.sort();
                     vector_of_texts(names.iter().map(String::as_str)).map(Ok)
                 }
@@ -141,16 +156,31 @@ impl Handles {
         }
     }
 
-    fn on_handle(&mut self, machine: &mut Machine, call: i64, left: Option<&Value>, right: &Value) -> Attempt<Value> {
+    fn on_handle(
+        &mut self,
+        machine: &mut Machine,
+        call: i64,
+        left: Option<&Value>,
+        right: &Value,
+    ) -> Attempt<Value> {
         let number = right.to_integer("a handle")?;
-        let handle = self.open.get_mut(&number).ok_or_else(|| Error::domain(format!("{} is not an open handle", right.first().describe())))?;
+        let handle = self
+            .open
+            .get_mut(&number)
+            .ok_or_else(|| Error::domain(format!("{} is not an open handle", right.first().describe())))?;
         let attempt = match call {
-            4 if handle.stream.is_some() => return Ok(Ok(self.open.remove(&number).map_or(Value::Int(1), |_| Value::Int(0)))),
+            4 if handle.stream.is_some() => {
+                return Ok(Ok(self.open.remove(&number).map_or(Value::Int(1), |_| Value::Int(0))));
+            }
             4 | 16 => Ok(Value::Int(0)),
             5 => Ok(Value::Int(handle.code)),
             6 | 8 | 9 => handle.read(machine, number, call, left)?,
             7 => handle.write(machine, number, &raw_bytes(needed(left, call)?, "what ⎕FIO[7] writes")?)?,
-            23 => handle.write(machine, number, line_text(needed(left, call)?, "what ⎕FIO[23] writes")?.as_bytes())?,
+            23 => handle.write(
+                machine,
+                number,
+                line_text(needed(left, call)?, "what ⎕FIO[23] writes")?.as_bytes(),
+            )?,
             10 => Ok(handle.has_ended.into()),
             11 => Ok((handle.code != 0).into()),
             12 => handle.file()?.seek(SeekFrom::Current(0)).map(|at| Value::Int(at as i64)),
@@ -159,7 +189,11 @@ impl Handles {
                     [offset] | [offset, 0] if offset >= 0 => SeekFrom::Start(offset as u64),
                     [offset, 1] => SeekFrom::Current(offset),
                     [offset, 2] => SeekFrom::End(offset),
-                    _ => return Err(Error::domain("a position is an offset, and 0, 1 or 2 for where it counts from")),
+                    _ => {
+                        return Err(Error::domain(
+                            "a position is an offset, and 0, 1 or 2 for where it counts from",
+                        ));
+                    }
                 };
                 handle.has_ended = false;
                 handle.file()?.seek(place).map(|_| Value::Int(0))
@@ -179,13 +213,21 @@ impl Handle {
         let most = match most.map(|most| most.to_integer("a number of bytes")).transpose()? {
             _ if call == 9 => 1,
             None => USUAL_READ,
-            Some(most) => usize::try_from(most).map_err(|_| Error::domain("a number of bytes cannot be negative"))?,
+            Some(most) => {
+                usize::try_from(most).map_err(|_| Error::domain("a number of bytes cannot be negative"))?
+            }
         };
         let last = (call == 8).then_some(b'\n');
         let (bytes, has_ended) = match match &mut self.stream {
             Some(stream) => stream::read(stream.reader(), most, last)?,
-            None if number == 0 && machine.environs().is_script => stream::read(&mut io::stdin().lock(), most, last)?,
-            None => return Err(Error::domain("of the standard handles only 0 can be read, and only by a script; ⍞ reads a typed line")),
+            None if number == 0 && machine.environs().is_script => {
+                stream::read(&mut io::stdin().lock(), most, last)?
+            }
+            None => {
+                return Err(Error::domain(
+                    "of the standard handles only 0 can be read, and only by a script; ⍞ reads a typed line",
+                ));
+            }
         } {
             Ok(read) => read,
             Err(error) => return Ok(Err(error)),

@@ -128,7 +128,8 @@ fn tell(machine: &mut Machine, notes: Notes) {
 
 fn import(machine: &mut Machine, argument: &Value) -> Result<Outcome> {
     let ((path, format, options), mut notes) = (destination(argument)?, Notes::new());
-    let array = exchange::import(&path, format.as_deref(), &options, missing_character(machine), &mut notes).map_err(|error| exchange::in_file(&path, error))?;
+    let array = exchange::import(&path, format.as_deref(), &options, missing_character(machine), &mut notes)
+        .map_err(|error| exchange::in_file(&path, error))?;
     tell(machine, notes);
     Ok(array.into())
 }
@@ -155,7 +156,9 @@ fn convert_json(_: &mut Machine, left: Option<&Value>, right: &Value) -> Result<
     options.allow(&["compact"])?;
     match (direction, characters(right)) {
         (None | Some(0), Some(text)) => json::read(&text),
-        (Some(0), None) => Err(Error::domain(format!("JSON is read from text, not from {}", right.describe()))),
+        (Some(0), None) => {
+            Err(Error::domain(format!("JSON is read from text, not from {}", right.describe())))
+        }
         _ => text_vector(&json::write(right, options.flag("compact")?.unwrap_or(true))?),
     }
     .map(Outcome::from)

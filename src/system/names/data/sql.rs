@@ -56,17 +56,29 @@ impl From<Value> for Reply {
 
 impl Reply {
     fn of_rows(rows: Rows, has_more: bool) -> Answer<Reply> {
-        let warning = rows.would_round().then_some("a long integer was rounded to share a matrix with fractions; select it as text");
+        let warning = rows
+            .would_round()
+            .then_some("a long integer was rounded to share a matrix with fractions; select it as text");
         Ok(Reply { data: rows.into_matrix()?, has_more, warning })
     }
 }
 
 pub fn perform(machine: &mut Machine, tie: Option<&Value>, argument: &Value) -> Result<Outcome> {
     let tie = tie.map_or(Ok(0), |tie| tie.to_integer("the left argument of ⎕SQL"))?;
-    let items: Vec<Value> = if argument.depth() > 1 && !argument.is_empty() { argument.items().collect() } else { vec![argument.clone()] };
+    let items: Vec<Value> = if argument.depth() > 1 && !argument.is_empty() {
+        argument.items().collect()
+    } else {
+        vec![argument.clone()]
+    };
     let (word, items) = (line_text(&items[0], "the verb of ⎕SQL")?, &items[1..]);
-    let Some(&(verb, fewest, most, wanted)) = VERBS.iter().find(|verb| verb.0.eq_ignore_ascii_case(word.trim())) else {
-        return Err(Error::domain(format!("{} is not a verb; they are {}", excerpt(&word), VERBS.map(|verb| verb.0).join(" "))));
+    let Some(&(verb, fewest, most, wanted)) =
+        VERBS.iter().find(|verb| verb.0.eq_ignore_ascii_case(word.trim()))
+    else {
+        return Err(Error::domain(format!(
+            "{} is not a verb; they are {}",
+            excerpt(&word),
+            VERBS.map(|verb| verb.0).join(" ")
+        )));
     };
     if !(fewest..=most).contains(&items.len()) {
         return Err(Error::length(format!("'{verb}' is followed by {wanted}")));
@@ -74,33 +86,50 @@ pub fn perform(machine: &mut Machine, tie: Option<&Value>, argument: &Value) -> 
     if verb == "Connections" {
         return Ok(CONNECTIONS.with_borrow(|all| Value::integers(all.keys().copied())).into());
     }
-    let (codes, message, data) = match CONNECTIONS.with_borrow_mut(|all| on_connections(all, tie, verb, items)) {
-        Ok(Reply { data, has_more, warning }) => {
-            warning.iter().for_each(|warning| machine.console.note(&format!("  {warning}")));
-            ([0, 0, warning.is_some().into(), has_more.into()], warning.unwrap_or_default().into(), data)
-        }
-        Err(Fault::Apl(error)) => return Err(error),
-        Err(Fault::Misuse(message)) => ([2, 0, 0, 0], message, Value::zilde()),
-        Err(Fault::Refusal(code, message)) => ([3, code, 0, 0], message, Value::zilde()),
-    };
+    let (codes, message, data) =
+        match CONNECTIONS.with_borrow_mut(|all| on_connections(all, tie, verb, items)) {
+            Ok(Reply { data, has_more, warning }) => {
+                warning.iter().for_each(|warning| machine.console.note(&format!("  {warning}")));
+                ([0, 0, warning.is_some().into(), has_more.into()], warning.unwrap_or_default().into(), data)
+            }
+            Err(Fault::Apl(error)) => return Err(error),
+            Err(Fault::Misuse(message)) => ([2, 0, 0, 0], message, Value::zilde()),
+            Err(Fault::Refusal(code, message)) => ([3, code, 0, 0], message, Value::zilde()),
+        };
     Value::vector(vec![Value::integers(codes), text_vector(&message)?, data]).map(Outcome::from)
 }
 
 fn text(item: &Value) -> Result<String> {
-    let text = line_text(&if item.rank() == 0 { item.first() } else { item.clone() }, "a name, statement or pattern for ⎕SQL")?;
+    let text = line_text(
+        &if item.rank() == 0 { item.first() } else { item.clone() },
+        "a name, statement or pattern for ⎕SQL",
+    )?;
     // A database would take it for the end.
-    if text.contains('\0') { Err(Error::domain("a name or statement cannot hold a null character")) } else { Ok(text) }
+    if text.contains('\0') {
+        Err(Error::domain("a name or statement cannot hold a null character"))
+    } else {
+        Ok(text)
+    }
 }
 
 fn texts(items: &[Value]) -> Result<Vec<String>> {
     items.iter().map(text).collect()
 }
 
-fn on_connections(all: &mut BTreeMap<i64, Connection>, tie: i64, verb: &str, items: &[Value]) -> Answer<Reply> {
-    let absent = || Fault::Misuse(format!("there is no connection {}; 'Connect' makes one", Value::Int(tie).describe()));
+fn on_connections(
+    all: &mut BTreeMap<i64, Connection>,
+    tie: i64,
+    verb: &str,
+    items: &[Value],
+) -> Answer<Reply> {
+    let absent = || {
+        Fault::Misuse(format!("there is no connection {}; 'Connect' makes one", Value::Int(tie).describe()))
+    };
     let interface = || Interface::named(&items.first().map(text).transpose()?.unwrap_or_default());
     match verb {
-        "Connect" if all.contains_key(&tie) => Err(Fault::Misuse("that connection is open; 'Disconnect' it, or give another number on the left".into())),
+        "Connect" if all.contains_key(&tie) => Err(Fault::Misuse(
+            "that connection is open; 'Disconnect' it, or give another number on the left".into(),
+        )),
         "Connect" => {
             let source = match &texts(items)?[..] {
                 [_, source, account @ ..] => source::source(interface()?, source, account)?,
@@ -111,11 +140,15 @@ fn on_connections(all: &mut BTreeMap<i64, Connection>, tie: i64, verb: &str, ite
         }
         "Disconnect" => {
             let is_pending = all.remove(&tie).ok_or_else(absent)?.is_in_transaction();
-            Ok(Reply { warning: is_pending.then_some("the open transaction was rolled back"), ..Value::zilde().into() })
+            Ok(Reply {
+                warning: is_pending.then_some("the open transaction was rolled back"),
+                ..Value::zilde().into()
+            })
         }
         "Datasources" => {
             let names = if interface()? == Interface::Postgres { Vec::new() } else { source::nearby() };
-            let items: Vec<Value> = names.iter().flat_map(|name| [name.as_str().into(), "SQLite".into()]).collect();
+            let items: Vec<Value> =
+                names.iter().flat_map(|name| [name.as_str().into(), "SQLite".into()]).collect();
             Ok(Value::new(&[names.len(), 2], items)?.into())
         }
         "Version" => Ok(interface().map(|_| Value::Int(100))?.into()),
@@ -135,7 +168,8 @@ fn on_connection(connection: &mut Connection, verb: &str, items: &[Value]) -> An
         }
         "Fetch" => {
             let most = items.get(1).map_or(Ok(i64::MAX), |most| most.to_integer("the number of rows"))?;
-            let most = usize::try_from(most).map_err(|_| Error::domain("the number of rows cannot be negative"))?;
+            let most =
+                usize::try_from(most).map_err(|_| Error::domain("the number of rows cannot be negative"))?;
             let rows = connection.fetch(&text(&items[0])?, most)?;
             let has_more = rows.count() == most;
             Reply::of_rows(rows, has_more)
@@ -145,14 +179,18 @@ fn on_connection(connection: &mut Connection, verb: &str, items: &[Value]) -> An
             None => connection.identity()?.into(),
         }),
         "Close" => done(connection.close(first()?.as_deref())),
-        "Autocommit" => match items.first().map(|flag| flag.to_integer("the value for 'Autocommit'")).transpose()? {
-            None => Ok(Value::from(connection.autocommit(None)?).into()),
-            Some(flag @ (0 | 1)) => done(connection.autocommit(Some(flag == 1)).map(drop)),
-            Some(_) => Err(Error::domain("'Autocommit' is 0 or 1").into()),
-        },
+        "Autocommit" => {
+            match items.first().map(|flag| flag.to_integer("the value for 'Autocommit'")).transpose()? {
+                None => Ok(Value::from(connection.autocommit(None)?).into()),
+                Some(flag @ (0 | 1)) => done(connection.autocommit(Some(flag == 1)).map(drop)),
+                Some(_) => Err(Error::domain("'Autocommit' is 0 or 1").into()),
+            }
+        }
         "Commit" => done(connection.commit()),
         "Rollback" => done(connection.roll_back()),
-        "Isolation" => match first()?.map(|code| LEVELS.iter().position(|level| level.eq_ignore_ascii_case(&code))) {
+        "Isolation" => match first()?
+            .map(|code| LEVELS.iter().position(|level| level.eq_ignore_ascii_case(&code)))
+        {
             None => Ok(Value::from(LEVELS[connection.isolation(None)?]).into()),
             Some(None) => Err(Error::domain(format!("the isolation levels are {}", LEVELS.join(" "))).into()),
             Some(level) => done(connection.isolation(level).map(drop)),

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use super::file_name;
 use crate::array::Value;
 use crate::exchange::encoding::{self, Encoding};
+use crate::exchange::text::{
+    characters, ending_length, joined_lines, lines, text_vector, vector_of_texts, with_endings,
+};
 use crate::exchange::{file, in_file};
-use crate::exchange::text::{characters, ending_length, joined_lines, lines, text_vector, vector_of_texts, with_endings};
 use crate::machine::{Machine, Outcome};
 use crate::runtime::{Error, Result, memory};
 
@@ -23,14 +25,17 @@ fn name_and_mode(argument: &Value, meaning: &str) -> Result<(PathBuf, i64)> {
 }
 
 fn named_encoding(name: &Value) -> Result<Option<Encoding>> {
-    let text = name.as_text().ok_or_else(|| Error::domain(format!("an encoding has a name, unlike {}", name.describe())))?;
+    let text = name
+        .as_text()
+        .ok_or_else(|| Error::domain(format!("an encoding has a name, unlike {}", name.describe())))?;
     (!text.is_empty()).then(|| Encoding::named(&text)).transpose()
 }
 
 pub fn get(_: &mut Machine, encoding: Option<&Value>, argument: &Value) -> Result<Outcome> {
     let (path, mode) = name_and_mode(argument, "0 for text, 1 for lines or 2 for a matrix")?;
     let given = encoding.map(named_encoding).transpose()?.flatten();
-    let (text, encoding) = encoding::decode(file::read(&path)?, given).map_err(|error| in_file(&path, error))?;
+    let (text, encoding) =
+        encoding::decode(file::read(&path)?, given).map_err(|error| in_file(&path, error))?;
     let rest = &text.as_bytes()[text.find(['\r', '\n']).unwrap_or(text.len())..];
     let ending = match rest {
         [] => Value::zilde(),
@@ -52,7 +57,9 @@ pub fn get(_: &mut Machine, encoding: Option<&Value>, argument: &Value) -> Resul
 /// Whether this is content with its encoding and line ending, as against plain lines.
 fn is_described(left: &Value) -> bool {
     let is_encoding = |name: String| {
-        let is_usual = ["UTF", "ASCII", "ANSI", "WINDOWS-", "ISO-"].iter().any(|start| name.to_uppercase().starts_with(start));
+        let is_usual = ["UTF", "ASCII", "ANSI", "WINDOWS-", "ISO-"]
+            .iter()
+            .any(|start| name.to_uppercase().starts_with(start));
         name.is_empty() || is_usual && Encoding::named(&name).is_ok()
     };
     match *left.shape() {
@@ -88,8 +95,16 @@ pub fn put(_: &mut Machine, left: &Value, argument: &Value) -> Result<Outcome> {
     }
     let start = if mode == 2 && path.is_file() { file::start(&path)? } else { Vec::new() };
     // What is added to a file must be in the encoding that its mark declares, without a second mark.
-    let encoding = if start.is_empty() { encoding } else { Encoding::of_mark(&start).map_or(encoding, |mark| mark.0).unmarked() };
+    let encoding = if start.is_empty() {
+        encoding
+    } else {
+        Encoding::of_mark(&start).map_or(encoding, |mark| mark.0).unmarked()
+    };
     let bytes = encoding.encode(&text)?;
-    if mode == 2 { file::append(&path, &bytes)? } else { file::write(&path, &bytes)? }
+    if mode == 2 {
+        file::append(&path, &bytes)?
+    } else {
+        file::write(&path, &bytes)?
+    }
     Ok(Outcome::Shy(bytes.len().into()))
 }
