@@ -45,7 +45,8 @@ GRID←3 4⍴1 2 3 4 5 6 7 8 9 10 11 12
      →0
  :EndIf
  FILE←'tutorial-',(⍕⎕SYSID),'.txt'
- :If Z←~↑⎕EC '''12, 7, 30'' ''-5, 21'' ⎕NPUT FILE'
+ :If 0=↑⎕EC 'Z←''12, 7, 30'' ''-5, 21'' ⎕NPUT FILE'
+     Z←1
      SAY 'Lesson ',(⍕LESSON),' is left out, since no file can be written here.'
  :Else
      Z←TEACH THIS

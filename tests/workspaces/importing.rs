@@ -113,7 +113,7 @@ fn gnu_apls_ways() {
 # a box of comments #
 ∇Z←F X
  Z←X,"!" # a vector
- ⊣⎕FIO[3] 1
+ ⊣⎕GTK[3] 1
 ∇
 T←"a\tb\"#"
 ⍙¯_0_∆¯←1E+300 2 ◊ M←1 2⍴⍙¯_0_∆¯
@@ -131,5 +131,5 @@ Prose may follow."##;
     let folder = Folder::new();
     folder.write("G.apl", script);
     let output = folder.enter(")LOAD G.apl\n⎕UCS T\nM\n(∊⍴¨L),⎕FC≡'.,*0_¯'\n)VARS");
-    assert_eq!(output, "NOT AVAILABLE: ⎕FIO in F[2]\n97 9 98 34 35\n1E300 2\n3 1 1\nL       M       T\n");
+    assert_eq!(output, "NOT AVAILABLE: ⎕GTK in F[2]\n97 9 98 34 35\n1E300 2\n3 1 1\nL       M       T\n");
 }

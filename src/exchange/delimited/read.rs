@@ -271,7 +271,7 @@ impl Reader<'_> {
                 match reading(found) {
                     Reading::Marked(mark, _) => return Ok(Decimal::Shown(mark, record.line, found.into())),
                     Reading::Either { .. } if found.contains(',') => {
-                        drop(grouped.get_or_insert_with(|| (record.line, found.into())))
+                        grouped.get_or_insert_with(|| (record.line, found.into()));
                     }
                     _ => {}
                 }

@@ -39,7 +39,7 @@ pub fn declared_separator(source: &Source) -> Result<Option<u8>> {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Fit {
     is_well_formed: bool,
-    /// Rows that it cuts, not counting those that it cuts only inside numbers.
+    /// Rows that it cuts, not counting those that it cuts only inside numbers, or that it leaves with stray quotes.
     cut: usize,
     /// Rows of the commonest width.
     regular: usize,
@@ -58,7 +58,7 @@ fn has_only_decimal_commas(record: &Record) -> bool {
 
 fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
     let (mut widths, mut rows, mut clean) = (Vec::new(), 0, 0);
-    let mut cuts_first = None;
+    let (mut cuts_first, mut strays) = (None, 0);
     let is_well_formed = sample(source, syntax, |record| {
         let is_blank = record.fields.len() == 1 && record.fields[0].is_empty();
         rows += usize::from(!is_blank);
@@ -67,6 +67,7 @@ fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
         cuts_first = cuts_first.or((!is_blank).then_some(is_cut));
         if is_cut {
             widths.push(record.fields.len());
+            strays += usize::from(record.fields.iter().any(|&field| !field.is_quoted && record.raw(field).contains('"')));
             clean += record
                 .fields
                 .iter()
@@ -80,7 +81,7 @@ fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
     let Some((_, regular)) = title::commonest(widths.iter().copied()).filter(|_| !is_chance) else {
         return Ok(Fit::default());
     };
-    Ok(Fit { is_well_formed, cut: widths.len(), regular, clean: clean * 1000 / widths.iter().sum::<usize>() })
+    Ok(Fit { is_well_formed, cut: widths.len() - strays, regular, clean: clean * 1000 / widths.iter().sum::<usize>() })
 }
 
 pub fn separator(source: &Source, syntax: Syntax) -> Result<u8> {
@@ -90,8 +91,8 @@ pub fn separator(source: &Source, syntax: Syntax) -> Result<u8> {
     }
     fits.sort_by_key(|&(fit, _)| std::cmp::Reverse(fit));
     match [fits[0], fits[1]] {
-        [(best, b','), (next, b'\t')] if best == next && best.cut > 0 => Ok(b'\t'),
-        [(best, b','), (next, b';')] if best == next && best.cut > 0 && best.is_well_formed => {
+        [(best, b','), (next, b'\t')] if best == next && best.regular > 0 => Ok(b'\t'),
+        [(best, b','), (next, b';')] if best == next && best.regular > 0 && best.is_well_formed => {
             Err(damaged(format!(
                 "line {} could be parted at commas or at semicolons; give ('separator' ',') or ('separator' ';')",
                 syntax.skip + 1

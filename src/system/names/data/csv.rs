@@ -66,7 +66,7 @@ fn write(
 ) -> Result<Outcome> {
     // A matrix or nested vector in the first place cannot be a cell, so it is the data and a header follows.
     let is_pair = table.shape() == [2] && (table.first().rank() == 2 || table.first().depth() > 1);
-    let is_paired = is_pair && options.flag("columns")? != Some(true) || is_pair && table.first().depth() > 2;
+    let is_paired = is_pair && (options.flag("columns")? != Some(true) || table.first().depth() > 2);
     if is_paired && !table.item(1).is_empty() {
         options.set("header", table.item(1));
     }

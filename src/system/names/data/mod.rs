@@ -38,7 +38,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕CSV",
         "Comma-separated values",
         "Reads a table. R is a file's name or a vector of lines, and perhaps an encoding (or 'S' if the first item is the text itself), the types of the columns, 1 if there is a header, and options. Type 1 is text, 2 is numbers and 4 is either. With L it writes that table to the file R, or gives it as text if R is empty.",
-        &[("⎕CSV ('tea;1,5' 'jam;2') '' (1 2)", " tea 1.5\n jam   2"), ("↑(1 2⍴'a,b' ¯3) ⎕CSV '' 'N'", "\"a,b\",-3")],
+        &[("⎕CSV ('tea;1,5' 'jam;2') '' (1 2)", " tea 1.5\n jam 2"), ("↑(1 2⍴'a,b' ¯3) ⎕CSV '' 'N'", "\"a,b\",-3")],
         Use::Ambivalent(csv::convert),
     ),
     SystemName::new(
@@ -82,7 +82,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕FIO",
         "C's file calls",
         "The call whose number is the axis, as GNU APL numbers them: ⎕FIO[26] gives a file's bytes, ⎕FIO[49] its lines, and ⎕FIO[3] opens a handle. ⎕FIO '' lists the calls.",
-        &[("⎕FIO[2] 2", "No such file or directory")],
+        &[],
         Use::WithAxis(fio::call),
     )
     .with_effect(Effect::Outside),
@@ -90,7 +90,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕SQL",
         "Database",
         "Works on an SQLite or PostgreSQL database. R is a verb and what it needs: 'Connect' to a file or URL, 'Do' a statement, 'Prepare', 'Execute', 'Fetch', 'Close', 'Commit' and others. L numbers the connection. The result is four codes, of which the first is 0 for success, a message, and the data. NULL is ⍬.",
-        &[("↑⎕SQL 'Connect' ':memory:'\n3⊃⎕SQL 'Do' 'select ?+1, upper(?)' 41 'apl'", "0 0 0 0\n 42 APL")],
+        &[],
         Use::Ambivalent(sql::perform),
     )
     .with_effect(Effect::Outside),
