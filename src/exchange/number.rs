@@ -22,6 +22,12 @@ pub enum Reading {
     },
 }
 
+impl Reading {
+    pub fn is_number(&self) -> bool {
+        !matches!(self, Reading::Text | Reading::Identifier)
+    }
+}
+
 #[inline]
 pub fn reading(text: &str) -> Reading {
     quick_reading(text.as_bytes()).unwrap_or_else(|| full_reading(text))

@@ -159,6 +159,15 @@ pub fn read(bytes: &[u8], options: &Options, notes: &mut Notes) -> Result<Value>
     notes.extend((skip > 0 && layout.skip.is_none()).then(|| title::note(skip)));
     let cells = &cells[cells.partition_point(|cell| (cell.0.0 as usize) < skip)..];
     let (mut table, left) = (Table::new(layout, 0), cells.iter().map(|cell| cell.0.1).min().unwrap_or(0));
+    let is_disguised =
+        |cell: &&Placed| characters(&cell.1).is_some_and(|text| number::reading(&text).is_number());
+    notes.extend(cells.iter().find(is_disguised).map(|((row, _), text)| {
+        format!(
+            "row {} holds {} as text, so it stays text; ⎕NUMBERS reads it",
+            row + 1,
+            excerpt(&text.as_text().unwrap_or_default())
+        )
+    }));
     for (line, row) in rows(cells) {
         let items = spread(row, left, &empty);
         if table.wants_header() {

@@ -54,6 +54,10 @@ struct Reader<'a> {
     usual_type: Type,
     fill: Value,
     is_guarded: bool,
+    /// A field in quotes is text, since no type says otherwise.
+    heeds_quotes: bool,
+    /// The note on the first such field that spells a number.
+    quoted_number: Option<String>,
     decimal: Decimal,
     /// The columns that have given a number in this pass.
     has_numbers: Vec<bool>,
@@ -83,6 +87,8 @@ pub fn read(source: &Source, convention: Convention, options: &Options, notes: &
         fill: options.number("fill")?.unwrap_or(Value::Int(0)),
         is_guarded: options.flag("guard")?.unwrap_or(true),
         decimal: options.decimal()?.map_or(Decimal::Unknown, Decimal::Chosen),
+        heeds_quotes: convention.quotes_mean_text && listed == 0,
+        quoted_number: None,
         has_numbers: Vec::new(),
         must_start_again: false,
     };
@@ -99,6 +105,7 @@ pub fn read(source: &Source, convention: Convention, options: &Options, notes: &
             .filter(|_| !layout.is_ragged)
             .map(|line| format!("line {line} has more fields than the first row")),
     );
+    notes.extend(reader.quoted_number.take());
     table.finish(|column| reader.type_of(column) != Type::Dropped)
 }
 
@@ -172,7 +179,7 @@ impl Reader<'_> {
     fn may_be_number(&self, field: Field, column: usize) -> bool {
         match self.type_of(column) {
             Type::Dropped | Type::Text => false,
-            Type::NumberOrText => !(field.is_quoted && self.convention.quotes_mean_text),
+            Type::NumberOrText => !(field.is_quoted && self.heeds_quotes),
             _ => true,
         }
     }
@@ -185,6 +192,16 @@ impl Reader<'_> {
         {
             self.has_numbers[column] = true;
             return table.push(column, number);
+        }
+        if let Some(field) =
+            field.filter(|field| field.is_quoted && self.heeds_quotes && self.quoted_number.is_none())
+            && self.type_of(column) == Type::NumberOrText
+            && reading(record.raw(field)).is_number()
+        {
+            let (line, text) = (record.line, excerpt(record.raw(field)));
+            self.quoted_number = Some(format!(
+                "line {line} has {text} in quotes, so it is text; ('types' 4) reads such fields as numbers"
+            ));
         }
         match (self.type_of(column), field) {
             (Type::Dropped, _) => table.push(column, Value::Int(0)),

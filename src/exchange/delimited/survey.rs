@@ -67,7 +67,9 @@ fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
         cuts_first = cuts_first.or((!is_blank).then_some(is_cut));
         if is_cut {
             widths.push(record.fields.len());
-            strays += usize::from(record.fields.iter().any(|&field| !field.is_quoted && record.raw(field).contains('"')));
+            strays += usize::from(
+                record.fields.iter().any(|&field| !field.is_quoted && record.raw(field).contains('"')),
+            );
             clean += record
                 .fields
                 .iter()
@@ -81,7 +83,12 @@ fn fit(source: &Source, syntax: Syntax) -> Result<Fit> {
     let Some((_, regular)) = title::commonest(widths.iter().copied()).filter(|_| !is_chance) else {
         return Ok(Fit::default());
     };
-    Ok(Fit { is_well_formed, cut: widths.len() - strays, regular, clean: clean * 1000 / widths.iter().sum::<usize>() })
+    Ok(Fit {
+        is_well_formed,
+        cut: widths.len() - strays,
+        regular,
+        clean: clean * 1000 / widths.iter().sum::<usize>(),
+    })
 }
 
 pub fn separator(source: &Source, syntax: Syntax) -> Result<u8> {
