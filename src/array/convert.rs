@@ -152,9 +152,12 @@ impl Value {
                 format!("the character ⎕UCS {}", *character as u32)
             }
             Value::Char(character) => format!("the character '{character}'"),
+            Value::Reference(super::Reference::NULL) => "the null object".into(),
+            Value::Reference(_) => "a reference".into(),
             Value::Array(_) if self.package_bytes().is_some() => "a package".into(),
             Value::Array(_) => {
                 let class = match self.kind() {
+                    Kind::Nested if self.depth() == 1 && self.first().as_reference().is_some() => "reference",
                     Kind::Nested if self.depth() == 1 => "mixed",
                     Kind::Nested => "nested",
                     kind if kind.is_character() => "character",

@@ -18,7 +18,7 @@ pub enum Kind {
     /// Code points below 256.
     Char8,
     Char32,
-    /// Any values: a nested array, or a simple one that mixes numbers and characters.
+    /// Any values: a nested array, or a simple one that has references or mixes numbers and characters.
     Nested,
 }
 
@@ -44,7 +44,7 @@ impl Kind {
             Value::Complex(_) => Kind::Complex,
             Value::Char('\0'..='\u{ff}') => Kind::Char8,
             Value::Char(_) => Kind::Char32,
-            Value::Array(_) => Kind::Nested,
+            Value::Reference(_) | Value::Array(_) => Kind::Nested,
         }
     }
 

@@ -36,3 +36,15 @@ impl<T: Clone> Memo<T> {
         Ok(answer)
     }
 }
+
+impl Memo<()> {
+    /// Whether this array has yet to be met. One that has a single owner is not remembered.
+    pub fn is_first_visit(&mut self, item: &Value) -> bool {
+        match item {
+            Value::Array(array) if Rc::strong_count(array) > 1 => {
+                self.0.insert(Rc::as_ptr(array), ()).is_none()
+            }
+            _ => true,
+        }
+    }
+}

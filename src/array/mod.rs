@@ -5,6 +5,7 @@
 mod bits;
 mod convert;
 mod data;
+#[allow(dead_code)]
 mod memo;
 mod shape;
 #[cfg(test)]
@@ -19,4 +20,4 @@ pub use data::{Data, Element, Kind, View};
 pub use memo::Memo;
 pub use num_complex::Complex64 as Complex;
 pub use shape::{Shape, item_count, shape_of, shape_text};
-pub use value::{Array, MAX_DEPTH, Value};
+pub use value::{Array, MAX_DEPTH, Reference, Value};

@@ -37,7 +37,7 @@ pub fn set_out(tracks: &mut [Track], edge: usize, gap_before: impl Fn(usize, &[T
     end.saturating_add(edge)
 }
 
-/// The items of an array, drawn and measured. Simple scalars have no block.
+/// The items of an array, drawn and measured. Numbers and characters have no block.
 struct Grid<'a> {
     items: &'a [Value],
     blocks: Vec<Option<Rc<Block>>>,
@@ -86,6 +86,9 @@ impl Painter<'_> {
             let mut block = (!item.is_simple_scalar()).then(|| self.draw(item, memo)).transpose()?;
             if let (Some(layout), Some(inner)) = (self.layout(), &mut block) {
                 *inner = Rc::new(layout.frame(inner)?);
+            }
+            if item.as_reference().is_some() {
+                block = Some(self.draw(item, memo)?);
             }
             let (row, at) = (&mut grid.rows[position / row_length], position % row_length);
             row.size = row.size.max(block.as_ref().map_or(1, |block| block.height));

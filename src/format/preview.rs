@@ -7,7 +7,7 @@ use crate::runtime::Settings;
 /// At most `max_chars` characters, ending in `…` if there was more. Nested items are written as
 /// they would be typed. The time taken does not depend on the value's size.
 pub fn preview(settings: &Settings, value: &Value, max_chars: usize) -> String {
-    let mut line = Line { style: Style::lenient(settings), text: Vec::new(), limit: max_chars };
+    let mut line = Line { settings, style: Style::lenient(settings), text: Vec::new(), limit: max_chars };
     let written =
         if value.kind().is_character() && value.rank() <= 1 { line.bare(value) } else { line.array(value) };
     if written.is_none() && line.text.pop().is_some() {
@@ -17,13 +17,14 @@ pub fn preview(settings: &Settings, value: &Value, max_chars: usize) -> String {
 }
 
 /// Each method gives `None` once the line is full.
-struct Line {
+struct Line<'a> {
+    settings: &'a Settings,
     style: Style,
     text: Vec<char>,
     limit: usize,
 }
 
-impl Line {
+impl Line<'_> {
     fn push(&mut self, character: char) -> Option<()> {
         (self.text.len() < self.limit)
             .then(|| self.text.push(if character.is_control() { '·' } else { character }))
@@ -66,7 +67,7 @@ impl Line {
         self.spaced(array.len(), |line, position| line.item(&array.item(position)))
     }
 
-    fn spaced(&mut self, count: usize, write: impl Fn(&mut Line, usize) -> Option<()>) -> Option<()> {
+    fn spaced(&mut self, count: usize, write: impl Fn(&mut Self, usize) -> Option<()>) -> Option<()> {
         (0..count).try_for_each(|index| {
             if index > 0 {
                 self.push(' ')?;
@@ -78,6 +79,9 @@ impl Line {
     fn item(&mut self, item: &Value) -> Option<()> {
         if item.rank() <= 1 && (item.kind().is_character() || item.is_empty()) {
             return self.array(item);
+        }
+        if let Value::Reference(reference) = item {
+            return self.push_all(reference.label(self.settings));
         }
         if item.is_simple_scalar() {
             let mut numeral = Numeral::new();

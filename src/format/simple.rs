@@ -24,14 +24,17 @@ enum Columns {
 
 /// A simple array that is not empty, with its columns measured.
 pub struct Table<'a> {
+    settings: &'a Settings,
     style: Style,
     items: View<'a>,
     row_length: usize,
     columns: Columns,
+    /// The widest reference in each column, if there are any.
+    label_widths: Vec<usize>,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(settings: &Settings, style: Style, array: &'a Value) -> Result<Table<'a>> {
+    pub fn new(settings: &'a Settings, style: Style, array: &'a Value) -> Result<Table<'a>> {
         let (items, row_length) = (array.view(), array.shape().last().copied().unwrap_or(1));
         let wants_one_width = style.rules.one_column_width || settings.compatibility & ONE_WIDTH_SWITCH != 0;
         let columns = if wants_one_width && array.rank() > 1 && items.kind().is_numeric() {
@@ -41,7 +44,15 @@ impl<'a> Table<'a> {
         } else {
             Columns::Each(measure(style, items, row_length)?)
         };
-        Ok(Table { style, items, row_length, columns })
+        let mut label_widths = Vec::new();
+        if let (View::Nested(items), Columns::Each(_)) = (items, &columns) {
+            label_widths = memory::filled(0, row_length)?;
+            for (item, column) in items.iter().zip((0..row_length).cycle()) {
+                let width = item.as_reference().map_or(0, |it| it.label(settings).chars().count());
+                label_widths[column] = label_widths[column].max(width);
+            }
+        }
+        Ok(Table { settings, style, items, row_length, columns, label_widths })
     }
 
     pub fn rows(&self) -> usize {
@@ -58,18 +69,27 @@ impl<'a> Table<'a> {
                 Columns::Shared(column) => Some(column),
                 Columns::Each(columns) => Some(&columns[at]),
             };
-            let is_numeric = column.map_or(item.as_char().is_none(), NumberColumn::has_numbers);
+            let label_width = self.label_widths.get(at).copied().unwrap_or(0);
+            let is_numeric =
+                label_width > 0 || column.map_or(item.as_char().is_none(), NumberColumn::has_numbers);
             let gap = usize::from(match previous_is_numeric.replace(is_numeric) {
                 Some(previous) => previous || (is_numeric && self.style.rules.blank_before_numbers),
                 None => matches!(self.columns, Columns::Shared(_)),
             });
-            match (item.as_char(), column) {
-                (Some(character), column) => {
-                    let padding = column.map_or(0, |column| column.width().saturating_sub(1));
-                    sink.character(gap + padding, character)?;
+            let padded = |length: usize| {
+                gap + column.map_or(0, NumberColumn::width).max(label_width).saturating_sub(length)
+            };
+            match (&item, column) {
+                (&Value::Char(character), _) => sink.character(padded(1), character)?,
+                (Value::Reference(reference), _) => {
+                    let label = reference.label(self.settings);
+                    write_label(sink, padded(label.chars().count()), label)?;
                 }
-                (None, Some(column)) => sink.word(gap, &column.spell(self.style, &item))?,
-                (None, None) => {
+                (_, Some(column)) => sink.word(
+                    gap + label_width.saturating_sub(column.width()),
+                    &column.spell(self.style, &item),
+                )?,
+                (_, None) => {
                     let mut numeral = Numeral::new();
                     self.style.spell(&item, &mut numeral);
                     sink.word(gap, &numeral)?;
@@ -78,6 +98,13 @@ impl<'a> Table<'a> {
         }
         Ok(())
     }
+}
+
+fn write_label(sink: &mut impl Sink, mut gap: usize, label: &str) -> Result<()> {
+    if label.bytes().all(|byte| byte == b' ' || byte.is_ascii_graphic()) {
+        return sink.word(gap, label.as_bytes());
+    }
+    label.chars().try_for_each(|character| sink.character(std::mem::take(&mut gap), character))
 }
 
 fn measure(style: Style, items: View<'_>, count: usize) -> Result<Vec<NumberColumn>> {

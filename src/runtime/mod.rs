@@ -7,10 +7,13 @@ pub mod interrupt;
 pub mod memory;
 mod messages;
 mod settings;
+#[allow(dead_code)]
+mod table;
 pub mod threads;
 
 pub use error::{Error, ErrorKind, Result};
 pub use settings::Settings;
+pub use table::Table;
 
 /// What running something may change. `--safe`, the preview and explain decide by this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

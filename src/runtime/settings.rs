@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Error, ErrorKind, Result};
+use super::{Error, ErrorKind, Result, Table};
 use crate::dialect::{self, Dialect};
 
 /// A system variable accepts any value and fails when it is used, so `None` stands for an
@@ -30,6 +30,8 @@ pub struct Settings {
     pub compatibility: u8,
     /// `⎕ML` is 1, so monadic `↑ ⊃ ≡` and dyadic `⊂` have Dyalog's meanings.
     pub dyalog_meanings: bool,
+    /// How each object and class is displayed, by its number.
+    pub labels: Table<std::rc::Rc<String>>,
 }
 
 impl Settings {
@@ -47,6 +49,7 @@ impl Settings {
             nested_layout: [-1, 1, 0, 2],
             compatibility: 0,
             dyalog_meanings: false,
+            labels: Table::default(),
         }
     }
 

@@ -291,7 +291,7 @@ pub struct NameRow {
     pub is_local: bool,
     /// "3 4"; empty for a scalar or a function.
     pub shape: String,
-    /// "bool", "int", "float", "complex", "char", "mixed", "nested", "function", "operator", "label"
+    /// "bool", "int", "float", "complex", "char", "mixed", "nested", "object", "class", "function", "operator", "label"
     pub element_type: &'static str,
     pub bytes: usize,
     /// The start of the value, or the header.

@@ -58,6 +58,7 @@ fn element_type(array: &Value) -> &'static str {
         Kind::Complex => "complex",
         Kind::Char8 | Kind::Char32 => "char",
         Kind::Nested if array.depth() > 1 => "nested",
+        Kind::Nested if array.first().as_reference().is_some() => "object",
         Kind::Nested => "mixed",
         _ => "int",
     }

@@ -1,6 +1,8 @@
 //! The value type, and the rules that keep each array in one normal form.
 
 mod package;
+#[allow(dead_code)]
+mod reference;
 mod update;
 
 use std::rc::Rc;
@@ -9,6 +11,7 @@ use std::slice;
 use super::{Bits, Complex, Data, Kind, Memo, Shape, View, item_count, shape_of};
 use crate::runtime::memory::{self, Charge};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
+pub use reference::Reference;
 
 /// Walks over nested arrays recurse, and the interpreter's thread has the stack for this many levels.
 pub const MAX_DEPTH: usize = 10_000;
@@ -20,6 +23,8 @@ pub enum Value {
     /// Always finite.
     Float(f64),
     Char(char),
+    /// A simple scalar whose only element type is `Nested`, so its view holds itself.
+    Reference(Reference),
     /// Has an imaginary part. Boxed to keep every other value small.
     Complex(Rc<Complex>),
     Array(Rc<Array>),
@@ -30,7 +35,7 @@ pub enum Value {
 pub struct Array {
     shape: Shape,
     data: Data,
-    /// Kept only by an empty nested array; any other finds its prototype from its data.
+    /// Kept only by an empty array of arrays; any other finds its prototype from its data.
     /// A package has its bytes here.
     prototype: Option<Rc<Array>>,
     depth: u32,
@@ -87,6 +92,9 @@ impl Value {
     fn of_items(shape: &[usize], items: Vec<Value>) -> Result<Value> {
         let deepest = items.iter().map(Value::depth).max().unwrap_or(0);
         let kind = if deepest > 0 { Kind::Nested } else { Kind::of_items(&items) };
+        if let ([], [reference @ Value::Reference(_)]) = (shape, &items[..]) {
+            return Ok(reference.clone());
+        }
         if kind == Kind::Nested {
             let depth = depth_around(deepest)?;
             memory::check(size_of::<Array>())?;
@@ -136,6 +144,7 @@ impl Value {
         item_count(shape)?;
         Ok(match item {
             Value::Char(_) => Value::flat(shape, Vec::<u8>::new()),
+            Value::Reference(_) => Array::wrap(shape_of(shape), Data::Nested(Vec::new()), None, 1),
             Value::Array(_) => {
                 let depth = depth_around(item.depth())?;
                 let prototype = if let Value::Array(array) = item.type_of()? { Some(array) } else { None };
@@ -199,6 +208,7 @@ impl Value {
             Value::Float(number) => View::Float(slice::from_ref(number)),
             Value::Char(character) => View::Char32(slice::from_ref(character)),
             Value::Complex(number) => View::Complex(slice::from_ref(number)),
+            Value::Reference(_) => View::Nested(slice::from_ref(self)),
             Value::Array(array) => array.data.view(),
         }
     }
@@ -226,6 +236,7 @@ impl Value {
             Value::Array(array) if array.data.len() == 0 => match &array.prototype {
                 Some(prototype) if array.depth > 1 => Value::Array(prototype.clone()),
                 _ if array.data.kind().is_character() => Value::Char(' '),
+                _ if array.data.kind() == Kind::Nested => Value::NULL,
                 _ => Value::Int(0),
             },
             _ => self.item(0),
@@ -241,7 +252,7 @@ impl Value {
         }
     }
 
-    /// The same structure with 0 for every number and a blank for every character.
+    /// The same structure with 0 for every number, a blank for every character and null for every reference.
     pub fn type_of(&self) -> Result<Value> {
         self.type_with(&mut Memo::default())
     }
@@ -250,6 +261,7 @@ impl Value {
         let (shape, count) = (self.shape(), self.len());
         match self.view() {
             View::Nested([]) => Ok(self.clone()),
+            View::Nested(_) if self.is_simple_scalar() => Ok(Value::NULL),
             View::Nested(items) => {
                 interrupt::poll()?;
                 let mut types = memory::vec(count)?;
@@ -315,6 +327,7 @@ impl PartialEq for Value {
                 *whole as f64 == *real
             }
             (Value::Char(left), Value::Char(right)) => left == right,
+            (Value::Reference(left), Value::Reference(right)) => left == right,
             (Value::Complex(left), Value::Complex(right)) => left == right,
             (Value::Array(left), Value::Array(right)) => {
                 Rc::ptr_eq(left, right)

@@ -7,9 +7,10 @@ use super::{Array, Value, depth_around};
 use crate::array::{Data, Element, Kind, View, each_kind, shape_of};
 use crate::runtime::{Result, memory};
 
-/// What an item shows about the array around it: its depth, and whether it is a number.
-fn evidence(item: &Value) -> (usize, bool) {
-    (item.depth(), Kind::of_item(item).is_numeric())
+/// What an item shows about the array around it: its depth, and whether it is a number or a character.
+fn evidence(item: &Value) -> (usize, bool, bool) {
+    let kind = Kind::of_item(item);
+    (item.depth(), kind.is_numeric(), kind.is_character())
 }
 
 impl Array {
@@ -28,9 +29,9 @@ impl Array {
         let mut nearest_first = (0..items.len())
             .flat_map(|distance| [near + distance, near.wrapping_sub(distance + 1)])
             .filter_map(|index| items.get(index));
-        let is_numeric = Kind::of_item(&items[near]).is_numeric();
+        let kind = Kind::of_item(&items[near]);
         let still_normal = match self.depth {
-            1 => nearest_first.any(|other| Kind::of_item(other).is_numeric() != is_numeric),
+            1 => nearest_first.any(|other| Kind::of_item(other).join(kind) == Kind::Nested),
             depth => nearest_first.any(|other| other.depth() + 1 == depth as usize),
         };
         if still_normal {

@@ -110,7 +110,7 @@ impl Kept {
 fn bytes_held_alone(array: &Value) -> usize {
     match array.view() {
         _ if !array.is_unique() => 0,
-        crate::array::View::Nested(items) => {
+        crate::array::View::Nested(items) if array.depth() > 1 => {
             array.own_bytes() + items.iter().map(bytes_held_alone).sum::<usize>()
         }
         _ => array.own_bytes(),

@@ -40,8 +40,8 @@ pub fn identity(settings: &Settings, function: &Function, prototype: &Value) -> 
 /// An array of the same structure with this for every simple scalar.
 fn throughout(structure: &Value, scalar: &Value) -> Result<Value> {
     match structure.view() {
-        View::Nested([]) => Ok(structure.clone()),
-        View::Nested(items) => {
+        View::Nested([]) if structure.depth() > 1 => Ok(structure.clone()),
+        View::Nested(items) if structure.depth() > 1 => {
             crate::runtime::interrupt::poll()?;
             Value::new(
                 structure.shape(),

@@ -1,7 +1,7 @@
 //! A total order on all arrays, as in Dyalog APL. It is exact: `⎕CT` plays no part.
 //!
-//! Numbers come before characters. Arrays are compared item by item, as if padded to one shape
-//! with something less than any item. Rank breaks ties.
+//! Numbers come before characters, and those before references. Arrays are compared item by item,
+//! as if padded to one shape with something less than any item. Rank breaks ties.
 
 use std::cmp::Ordering;
 
@@ -76,6 +76,6 @@ fn compare_scalars(left: &Value, right: &Value) -> Ordering {
         (Some(left), Some(right)) => {
             (left.re, left.im).partial_cmp(&(right.re, right.im)).unwrap_or(Ordering::Equal)
         }
-        _ => left.as_char().cmp(&right.as_char()),
+        _ => (left.as_reference(), left.as_char()).cmp(&(right.as_reference(), right.as_char())),
     }
 }

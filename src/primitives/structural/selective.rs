@@ -117,7 +117,7 @@ pub(super) fn assign_anywhere(
 }
 
 fn is_fill(label: &Value) -> bool {
-    matches!(label, Value::Char(' ')) || label.as_integer() == Some(0)
+    matches!(label, Value::Char(' ') | Value::Reference(_)) || label.as_integer() == Some(0)
 }
 
 #[cold]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod characters;
+mod classes;
 mod clock;
 mod codes;
 mod data;
@@ -50,6 +51,7 @@ families! {
     "Definitions" definitions,
     "Names" inventory,
     "Transfer forms and groups" transfer,
+    "Classes and objects" classes,
     "Packages" packages,
     "Errors" errors,
     "Sidetracking" sidetracking,

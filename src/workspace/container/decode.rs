@@ -3,7 +3,7 @@
 use super::layout::{MAX_LIST_DEPTH, code};
 use super::stream::Incoming;
 use super::{Node, damaged};
-use crate::array::{Bits, Complex, Data, MAX_DEPTH, Shape, Value, item_count};
+use crate::array::{Bits, Complex, Data, MAX_DEPTH, Reference, Shape, Value, item_count};
 use crate::runtime::memory::{self, Charge};
 use crate::runtime::{Error, Result};
 
@@ -89,6 +89,9 @@ impl Decoder<'_, '_> {
 
     /// Goes through [`Value`]'s constructors, so the result is in normal form whatever was stored.
     fn array(&mut self, type_code: u8, depth: usize) -> Result<Value> {
+        if type_code == code::OBJECT {
+            return Ok(Reference(self.count()? as u64).into());
+        }
         if type_code == code::PACKAGE {
             let length = self.count()?;
             return self.input.items(length, |&[byte]| Some(byte)).map(Value::package);

@@ -11,12 +11,13 @@ use super::stream::Sink;
 use crate::array::{Array, Complex, Value, View};
 use crate::runtime::{Error, ErrorKind, Result};
 
-pub fn encode(node: &Node, sink: &mut impl Sink) -> Result<()> {
-    Encoder { sink, shared: HashMap::default() }.node(node, 0)
+pub fn encode(node: &Node, holds_objects: bool, sink: &mut impl Sink) -> Result<()> {
+    Encoder { sink, holds_objects, shared: HashMap::default() }.node(node, 0)
 }
 
 struct Encoder<'a, S> {
     sink: &'a mut S,
+    holds_objects: bool,
     /// The number of each shared array that has been written.
     shared: HashMap<*const Array, usize, FixedState>,
 }
@@ -78,6 +79,13 @@ impl<S: Sink> Encoder<'_, S> {
     }
 
     fn array(&mut self, value: &Value) -> Result<()> {
+        if let Value::Reference(reference) = value {
+            if !self.holds_objects && *value != Value::NULL {
+                return Err(Error::domain("a reference to an object or class cannot leave its workspace"));
+            }
+            self.byte(code::OBJECT)?;
+            return self.count(reference.0 as usize);
+        }
         if let Some(bytes) = value.package_bytes() {
             self.byte(code::PACKAGE)?;
             self.count(bytes.len())?;

@@ -30,6 +30,7 @@ pub mod code {
     pub const CHAR32: u8 = 0x31;
     pub const NESTED: u8 = 0x40;
     pub const PACKAGE: u8 = 0x41;
+    pub const OBJECT: u8 = 0x42;
     /// The array that follows may be referred to again.
     pub const SHARED: u8 = 0x50;
     pub const REFERENCE: u8 = 0x51;

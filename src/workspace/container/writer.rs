@@ -14,12 +14,15 @@ pub struct Writer<'a> {
     offset: u64,
     /// The last record was begun and not finished, so the file must not be completed.
     is_broken: bool,
+    /// The file has a workspace's objects too, so its arrays may refer to them.
+    pub holds_objects: bool,
 }
 
 /// Writes a whole file, with the records that `fill` gives. It never seeks.
 pub fn write(output: &mut dyn Write, fill: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<()> {
     output.write_all(&layout::preamble()).map_err(unwritten)?;
-    let mut writer = Writer { output, offset: layout::PREAMBLE_LENGTH as u64, is_broken: false };
+    let mut writer =
+        Writer { output, offset: layout::PREAMBLE_LENGTH as u64, is_broken: false, holds_objects: false };
     fill(&mut writer)?;
     writer.begin(0, 0, 0)?;
     writer.output.flush().map_err(unwritten)
@@ -36,7 +39,7 @@ impl Writer<'_> {
             ));
         };
         let mut measure = Measure::default();
-        encode(body, &mut measure)?;
+        encode(body, self.holds_objects, &mut measure)?;
         self.begin(kind_length, name_length, measure.length)?;
 
         let mut label = Outgoing::new(self.output);
@@ -45,7 +48,7 @@ impl Writer<'_> {
         label.finish()?;
 
         let mut contents = Outgoing::new(self.output);
-        encode(body, &mut contents)?;
+        encode(body, self.holds_objects, &mut contents)?;
         contents.finish()?;
         self.is_broken = false;
         Ok(())

@@ -108,6 +108,7 @@ impl Reader<'_> {
         Ok(Some(match self.peek() {
             Some(quote @ ('\'' | '"')) if self.rest.starts_with(quote) => self.string(quote)?,
             Some('0'..='9' | '¯' | '.') => self.number()?,
+            _ if self.accept("⎕NULL") => Value::NULL,
             _ if self.accept("⍬") => Value::zilde(),
             _ if self.accept("(") => {
                 let (inner, _) = self.expression()?;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::array::{Value, View};
+use crate::array::{Reference, Value, View};
 use crate::runtime::{Error, Result, interrupt, memory};
 
 pub struct Speller {
@@ -33,6 +33,17 @@ impl Speller {
         if value.package_bytes().is_some() {
             return Err(Error::domain("a package cannot be written as text"));
         }
+        match value.as_reference() {
+            Some(Reference::NULL) => self.text += "⎕NULL",
+            Some(_) => {
+                return Err(Error::domain("a reference to an object or class cannot be written as text"));
+            }
+            None => return self.array(value),
+        }
+        Ok(())
+    }
+
+    fn array(&mut self, value: &Value) -> Result<()> {
         let is_text = value.kind().is_character();
         match value.shape() {
             [0] if is_text => self.text += "''",
@@ -117,7 +128,7 @@ impl Speller {
                     self.text.push('J');
                     self.real(number.im);
                 }
-                Value::Char(_) | Value::Array(_) => {}
+                Value::Char(_) | Value::Reference(_) | Value::Array(_) => {}
             }
         }
         Ok(())

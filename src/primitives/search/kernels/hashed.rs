@@ -148,6 +148,9 @@ fn for_simple_parts(
     visit: &mut impl FnMut(View<'_>) -> Result<()>,
 ) -> Result<()> {
     let View::Nested(items) = array.view() else { return visit(array.view()) };
+    if array.is_simple_scalar() {
+        return Ok(());
+    }
     interrupt::poll()?;
     items.iter().try_for_each(|item| memo.visit(item, |memo| for_simple_parts(item, memo, visit)))
 }
@@ -230,6 +233,9 @@ impl Hashing {
     }
 
     fn item(&self, item: &Value, memo: &mut Memo<u64>) -> Result<u64> {
+        if let Value::Reference(reference) = item {
+            return Ok(reference.0);
+        }
         if item.is_simple_scalar() {
             return Ok(item
                 .as_complex()

@@ -11,13 +11,18 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕DR",
         "Data representation",
-        "The least type that holds the values of R: 1 Boolean, 2 integer of 32 bits, 3 float, 4 character, 5 package, 6 nested or mixed. With L, the bits of each row of R read as that type. L may go on with the bytes in a number, and their order: 0 big-endian, 1 little-endian, 2 the processor's. The types 11, 82, 83, 163, 323, 643, 645 and 7 fix a width. A character's byte is its place in ⎕AV.",
+        "The least type that holds the values of R: 1 Boolean, 2 integer of 32 bits, 3 float, 4 character, 5 package, 6 nested or mixed, 7 references. With L, the bits of each row of R read as that type. L may go on with the bytes in a number, and their order: 0 big-endian, 1 little-endian, 2 the processor's. The types 11, 82, 83, 163, 323, 643, 645 and 7 fix a width. A character's byte is its place in ⎕AV.",
         &[("⎕DR¨(1 0) 7 2.5 'A'", "1 2 3 4"), ("⎕AF 4 2 ⎕DR 258", "1 2"), ("1 ⎕DR 'A'", "0 1 0 0 0 0 0 1")],
         Use::Ambivalent(|machine, target, array| match target {
             Some(target) => {
                 bytes::reinterpret(super::codes::alphabet(machine), target, array).map(Outcome::from)
             }
             None if array.package_bytes().is_some() => Ok(Value::Int(5).into()),
+            None if array.first().as_reference().is_some()
+                && array.items().all(|item| item.as_reference().is_some()) =>
+            {
+                Ok(Value::Int(7).into())
+            }
             None => Ok(Value::Int(Type::of(array, 32).map_or(6, |known| known as i64)).into()),
         }),
     ),
