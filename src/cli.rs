@@ -185,8 +185,8 @@ fn run(arguments: Arguments) -> io::Result<u8> {
     let outcome = match front_end {
         FrontEnd::Screen => crate::tui::run(session, overrides),
         FrontEnd::Line => crate::line::interactive::run(session, overrides),
-        FrontEnd::Pipe => batch::run(&session, Mode::Typed { echo }),
-        FrontEnd::Script => batch::run(&session, Mode::Script),
+        FrontEnd::Pipe => batch::run(&session, Mode::Typed { echo }, ascii),
+        FrontEnd::Script => batch::run(&session, Mode::Script, ascii),
     };
     // The thread that took the signal ends the process, once the work is saved.
     while closer.is_rescuing() {

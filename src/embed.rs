@@ -60,6 +60,9 @@ impl Session {
                 OutputKind::Note => None,
                 OutputKind::Result | OutputKind::Message => Some(Event::Output(output.text)),
             },
+            session::Event::Picture { picture, columns, .. } => {
+                Some(Event::Output(picture.text(columns, false)))
+            }
             session::Event::Prompt(_) => Some(Event::Ready),
             session::Event::Off(status) => Some(Event::Off(status)),
             _ => None,

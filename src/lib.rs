@@ -3,6 +3,8 @@
 // In layer order: a module uses only those above it.
 mod dialect;
 
+mod picture;
+
 mod config;
 
 mod runtime;

@@ -22,7 +22,7 @@ fn modules_use_only_the_layers_above_them() {
     let mut faults = Vec::new();
     for (depth, layer) in layers.iter().enumerate() {
         let allowed = match *layer {
-            "line" | "tui" => &["config", "session", layer][..],
+            "line" | "tui" => &["picture", "config", "session", layer][..],
             _ => &layers[..=depth],
         };
         for file in

@@ -35,6 +35,8 @@ pub use watch::Watcher;
 
 use terminal::Declared;
 
+use crate::picture::render::{Images, Protocol};
+
 /// Choices from the command line, which win over `config.toml`.
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
@@ -128,6 +130,17 @@ impl Config {
     /// How to show text and read pasted text, if [`Config::is_ascii`].
     pub fn spelling(&self) -> Option<&Spelling> {
         self.is_ascii().then(|| self.keymap.spelling())
+    }
+
+    /// How to send images to the terminal, if it takes them.
+    pub fn images(&self) -> Option<Images> {
+        let cell = |size: crossterm::terminal::WindowSize| {
+            Some([size.width.checked_div(size.columns)?, size.height.checked_div(size.rows)?])
+        };
+        let protocol = self.settings.images.unwrap_or(self.terminal.images);
+        // The terminal is asked only if there is a protocol.
+        let is_wanted = !self.is_ascii() && self.colours() != ColourDepth::None && protocol != Protocol::None;
+        is_wanted.then(|| protocol.with_cell(crossterm::terminal::window_size().ok().and_then(cell)))?
     }
 
     pub fn colours(&self) -> ColourDepth {

@@ -9,6 +9,7 @@ use toml::Spanned;
 use super::file::{Mistake, Reference, Source};
 use super::keymap::Typing;
 use super::{ColourDepth, keymap, theme};
+use crate::picture::render::Protocol;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -22,6 +23,7 @@ pub struct Settings {
     pub history: bool,
     pub(super) ascii: Option<bool>,
     pub(super) colours: Option<ColourDepth>,
+    pub(super) images: Option<Protocol>,
     pub(super) typing: Typing,
     keymap: Option<Reference>,
     theme: Option<Reference>,
@@ -35,6 +37,7 @@ struct SettingsFile {
     ascii: Option<bool>,
     #[serde(alias = "colors")]
     colours: Option<ColourDepth>,
+    images: Option<Protocol>,
     preview: Option<bool>,
     mouse: Option<bool>,
     glyph_bar: Option<bool>,
@@ -66,6 +69,7 @@ impl Settings {
             history: file.history.unwrap_or(true),
             ascii: file.ascii,
             colours: file.colours,
+            images: file.images,
             typing: file.typing,
             keymap: reference(file.keymap),
             theme: reference(file.theme),

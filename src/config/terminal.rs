@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::Deserialize;
 
+use crate::picture::render::Protocol;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 pub enum ColourDepth {
     #[serde(rename = "none")]
@@ -23,6 +25,7 @@ pub struct Terminal {
     pub colours: ColourDepth,
     /// It cannot move its cursor.
     pub is_dumb: bool,
+    pub images: Protocol,
 }
 
 impl Terminal {
@@ -31,6 +34,7 @@ impl Terminal {
     }
 
     pub(super) fn described_by(variable: impl Fn(&str) -> Option<String>) -> Terminal {
+        let images = Protocol::detect(&variable);
         let variable =
             |name| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
         let term = variable("TERM").unwrap_or_default();
@@ -54,7 +58,7 @@ impl Terminal {
         } else {
             ColourDepth::Basic
         };
-        Terminal { has_unicode: is_utf8 && !lacks_glyphs, colours, is_dumb }
+        Terminal { has_unicode: is_utf8 && !lacks_glyphs, colours, is_dumb, images }
     }
 }
 

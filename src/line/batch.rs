@@ -33,10 +33,12 @@ struct Batch<'a> {
     is_line_open: bool,
     has_failed: bool,
     declared: PipedTerminal,
+    /// Pictures are drawn in ASCII, whatever the terminal is declared to be.
+    is_ascii: bool,
 }
 
 /// Serves the session until its input ends. Returns the exit status.
-pub fn run(session: &Session, mode: Mode) -> io::Result<u8> {
+pub fn run(session: &Session, mode: Mode, is_ascii: bool) -> io::Result<u8> {
     let (input, output) = (io::stdin(), BufWriter::new(io::stdout().lock()));
     let terminals = [io::stdout().is_terminal(), io::stderr().is_terminal()];
     let mut batch = Batch {
@@ -49,6 +51,7 @@ pub fn run(session: &Session, mode: Mode) -> io::Result<u8> {
         is_line_open: false,
         has_failed: false,
         declared: PipedTerminal::default(),
+        is_ascii,
     };
     match batch.serve() {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(BROKEN_PIPE),
@@ -79,6 +82,10 @@ impl Batch<'_> {
             };
             match event.ok_or_else(|| io::Error::other("the interpreter has stopped"))? {
                 Event::Output(output) => self.print(&output)?,
+                Event::Picture { picture, columns, .. } => {
+                    let is_ascii = self.is_ascii || self.declared.spell("").is_some();
+                    self.output.write_all(picture.text(columns, is_ascii).as_bytes())?;
+                }
                 Event::Prompt(prompt) => {
                     let request = self.answer(&prompt)?;
                     self.session.send(request);

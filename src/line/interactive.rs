@@ -77,6 +77,9 @@ impl FrontEnd<'_> {
             }
             match event {
                 Event::Output(output) => self.printer.print(output.kind, &output.text)?,
+                Event::Picture { picture, columns, .. } => {
+                    self.printer.picture(&self.config, &picture, columns)?
+                }
                 Event::Prompt(prompt) => {
                     let request = self.answer(&prompt)?;
                     self.follow_width();

@@ -295,6 +295,7 @@ impl Machine {
         if let Use::Port { write, .. } = usage {
             return write(self, &value);
         }
+        let value = if let Use::Checked(checks) = usage { (checks.admit)(self, &value)? } else { value };
         self.note_change(name, self.setting(name), &value);
         // A dfn's change lasts until it returns. It can hide a name only while it is the innermost call.
         let dfn =

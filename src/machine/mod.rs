@@ -48,12 +48,14 @@ pub use indicator::{LevelKind, Listing};
 pub use names::{Binding, Names};
 pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
-pub use registry::{Outcome, Setting, SystemName, Use};
+pub use registry::{Checks, Outcome, Setting, SystemName, Use};
 pub use report::Shown;
 pub use shared::{Partner, Shared};
 
 use crate::array::Value;
 use crate::dialect::Dialect;
+use crate::picture::graphics::Graphics;
+use crate::picture::{Picture, Slot};
 use crate::runtime::interrupt::Flag;
 use crate::runtime::{Effect, Result, Settings};
 use crate::syntax::Span;
@@ -77,6 +79,15 @@ pub trait Console {
 
     /// Reports an error that nothing trapped.
     fn report(&mut self, event: &Event);
+
+    /// Shows a picture, in place of the last one in its slot if it can.
+    fn picture(&mut self, _settings: &Settings, _picture: Picture, _slot: Option<Slot>) -> Result<()> {
+        Ok(())
+    }
+
+    fn can_replace_pictures(&self) -> bool {
+        false
+    }
 }
 
 pub type Risky = fn(&mut Machine, &Value, &Value) -> Result<Option<Value>>;
@@ -126,6 +137,8 @@ pub struct State {
     /// What `)SYMBOLS` was given. It limits nothing.
     pub symbols: Option<usize>,
     pub environs: Rc<Environs>,
+    /// From `⎕GRINIT` to `⎕GRDONE`. It is not saved.
+    pub graphics: Option<Rc<Graphics>>,
 }
 
 pub struct Machine {
@@ -162,6 +175,7 @@ impl State {
             errors_suspend: true,
             symbols: None,
             environs: Rc::default(),
+            graphics: None,
         }
     }
 }

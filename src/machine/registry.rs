@@ -21,6 +21,10 @@ pub struct SystemName {
 
 pub enum Use {
     Setting(Setting),
+    /// A setting that refuses a value which it cannot use.
+    Checked(Checks),
+    /// A niladic function that may have no result.
+    Niladic(fn(&mut Machine) -> Result<Outcome>),
     /// A niladic function. Assigning to it does nothing.
     Reading(fn(&mut Machine) -> Result<Value>),
     /// `⎕` and `⍞`.
@@ -45,6 +49,13 @@ pub struct Setting {
     pub encode: fn(&Settings) -> Option<Value>,
     /// Localising it keeps its value in every dialect.
     pub always_has_value: bool,
+}
+
+pub struct Checks {
+    /// Its value, given the one that it was assigned, if any.
+    pub read: fn(&Machine, Option<Value>) -> Result<Value>,
+    /// What to keep of a new value.
+    pub admit: fn(&mut Machine, &Value) -> Result<Value>,
 }
 
 /// What a system function gives, or asks the machine to do for its result.
@@ -86,13 +97,21 @@ impl SystemName {
 
     pub fn class(&self) -> Class {
         match self.usage {
-            Use::Setting(_) | Use::Reading(_) | Use::Port { .. } => Class::Array,
+            Use::Setting(_) | Use::Checked(_) | Use::Niladic(_) | Use::Reading(_) | Use::Port { .. } => {
+                Class::Array
+            }
             _ => Class::Function,
         }
     }
 
     pub fn setting(&self) -> Option<&Setting> {
-        if let Use::Setting(setting) = &self.usage { Some(setting) } else { None }
+        const KEPT: Setting =
+            Setting { initial: |_| None, decode: |_, _| {}, encode: |_| None, always_has_value: true };
+        match &self.usage {
+            Use::Setting(setting) => Some(setting),
+            Use::Checked(_) => Some(&KEPT),
+            _ => None,
+        }
     }
 }
 
@@ -154,7 +173,8 @@ impl Machine {
         self.permit(name.effect, name.name)?;
         match &name.usage {
             Use::Reading(read) => read(self).map(Outcome::Value),
-            Use::Port { read, .. } => read(self),
+            Use::Port { read, .. } | Use::Niladic(read) => read(self),
+            Use::Checked(_) => self.checked_setting(symbol).map(Outcome::Value),
             _ => self.setting(symbol).map(Outcome::Value).ok_or_else(|| {
                 Error::new(
                     ErrorKind::Value,
@@ -170,7 +190,16 @@ impl Machine {
         (name.setting()?.encode)(self.settings()).or_else(|| self.state.names.settings.get(&symbol).cloned())
     }
 
-    /// The same, unless it has yet to be assigned.
+    pub fn checked_setting(&self, symbol: Symbol) -> Result<Value> {
+        match self.state.names.get(symbol) {
+            Binding::Function(Function::System(SystemName { usage: Use::Checked(checks), .. })) => {
+                (checks.read)(self, self.setting(symbol))
+            }
+            _ => Err(self.undefined(symbol)),
+        }
+    }
+
+    /// The value of a setting, unless it has yet to be assigned.
     pub fn assigned_setting(&self, symbol: Symbol) -> Option<Value> {
         self.state.names.settings.contains_key(&symbol).then(|| self.setting(symbol)).flatten()
     }

@@ -271,6 +271,7 @@ impl Interpreter {
     }
 
     pub fn prompt(&mut self) {
+        self.show_drawings(true);
         let (kind, text) = match (&self.editor, &self.awaiting) {
             (Some(editor), _) => return self.port.send(Event::Prompt(editor.prompt())),
             (_, Awaiting::Characters(_) | Awaiting::Consent(_)) => (PromptKind::Characters, ""),

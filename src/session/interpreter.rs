@@ -132,6 +132,7 @@ impl Interpreter {
             matches!(self.front_end, FrontEnd::Screen | FrontEnd::Line) && !std::io::stdin().is_terminal();
         let is_rescue = self.closing.begin() || is_cut_off;
         self.guarded(|it| it.close_journal(is_rescue));
+        self.guarded(|it| it.show_drawings(true));
         self.closing.end();
         let status = self.exit_status.filter(|&status| status != 0);
         self.port.send(Event::Off(status.unwrap_or(self.desk.machine.environs().exit_status)));
@@ -250,6 +251,7 @@ impl Interpreter {
             Query::Grid { path, plane, rows, columns } => {
                 Some(Answer::Grid(it.grid(path, plane, rows, columns)))
             }
+            Query::Chart(path) => Some(Answer::Chart(it.chart(&path))),
             Query::Source(name) => Some(Answer::Source(it.source(&name).ok())),
             Query::Preview(line) => Some(Answer::Preview { output: it.preview(&line), line }),
             Query::Watches(watches) => Some(Answer::Watches(it.watch_values(watches))),
@@ -300,6 +302,7 @@ impl Answer {
             Query::Frames(_) => Answer::Frames { start: 0, total: 0, rows: Vec::new() },
             Query::Names { .. } => Answer::Names { start: 0, total: 0, rows: Vec::new() },
             Query::Grid { .. } => Answer::Grid(Err("this cannot be shown".into())),
+            Query::Chart(_) => Answer::Chart(Err("this cannot be shown".into())),
             Query::Source(_) => Answer::Source(None),
             Query::Analyse { .. } => Answer::Analysis(Default::default()),
             Query::Preview(line) => Answer::Preview { line: line.clone(), output: None },

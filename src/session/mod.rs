@@ -13,6 +13,7 @@ mod keeping;
 mod linking;
 mod opening;
 mod paths;
+mod pictures;
 mod port;
 pub mod protocol;
 mod recovery;

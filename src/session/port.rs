@@ -3,6 +3,7 @@
 use std::cell::{RefCell, RefMut};
 use std::io::Write;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 
@@ -10,6 +11,7 @@ use super::{Event, FrontEnd, Output, OutputKind};
 use crate::array::{Value, shape_text};
 use crate::format;
 use crate::machine::{self, Console};
+use crate::picture::{Picture, Slot};
 use crate::runtime::{Error, ErrorKind, Result, Settings, interrupt, memory};
 use crate::system::commands::{Detail, Diversion};
 use crate::workspace::container::io_failure;
@@ -231,6 +233,27 @@ impl Console for Port {
 
     fn note(&mut self, line: &str) {
         self.get().write_lines(OutputKind::Note, format!("{line}\n"));
+    }
+
+    fn picture(&mut self, settings: &Settings, picture: Picture, slot: Option<Slot>) -> Result<()> {
+        let (mut outlet, columns) = (self.get(), settings.width());
+        let is_piped = matches!(outlet.front_end, FrontEnd::Pipe | FrontEnd::Script);
+        if matches!(slot, Some(Slot::Surface(_))) && (is_piped || outlet.capture.is_some()) {
+            return Ok(());
+        }
+        outlet.close_line();
+        if outlet.capture.is_some() {
+            return outlet.write(OutputKind::Result, "(a chart)\n".into());
+        }
+        if outlet.diversion.is_none() || !outlet.copy(&picture.text(columns, false)) {
+            outlet.send(Event::Picture { picture: Arc::new(picture), slot, columns });
+        }
+        if outlet.is_closed { Err(interrupt::interrupted()) } else { Ok(()) }
+    }
+
+    fn can_replace_pictures(&self) -> bool {
+        let outlet = self.get();
+        outlet.front_end == FrontEnd::Screen && outlet.capture.is_none()
     }
 
     fn report(&mut self, event: &machine::Event) {

@@ -4,6 +4,9 @@
 //! Frames count from 0, the innermost.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use crate::picture::{Picture, Slot};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Request {
@@ -89,6 +92,8 @@ pub enum Query {
     Names { filter: String, order: NameOrder, rows: Range<usize> },
     /// A window on one plane of an array.
     Grid { path: Path, plane: usize, rows: Range<usize>, columns: Range<usize> },
+    /// A chart of a variable.
+    Chart(Path),
     /// A function's text, for showing a frame's line.
     Source(String),
     /// Name classes and warnings for the screen editor's text.
@@ -118,6 +123,7 @@ pub enum Answer {
         rows: Vec<NameRow>,
     },
     Grid(Result<Grid, String>),
+    Chart(Result<Arc<Picture>, String>),
     Source(Option<Source>),
     Analysis(Analysis),
     Preview {
@@ -140,6 +146,12 @@ pub enum Answer {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     Output(Output),
+    /// A picture for the log, and the `⎕PW` that it has to fit as text.
+    Picture {
+        picture: Arc<Picture>,
+        slot: Option<Slot>,
+        columns: usize,
+    },
     /// The interpreter waits for a [`Request::Line`].
     Prompt(Prompt),
     /// Sent to the full screen before each prompt and after each change: the panels are stale.

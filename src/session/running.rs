@@ -30,6 +30,7 @@ impl Interpreter {
                 }
                 Pause::Command(text) => self.execute_command(&text),
                 Pause::Wait(duration) => {
+                    self.show_drawings(false);
                     let waited = self.wait(duration);
                     self.machine().resume(waited.map(Some));
                 }

@@ -4,4 +4,4 @@ pub mod commands;
 pub mod help;
 mod names;
 
-pub use names::{NAMES, describe_time, prepare_definition, rows};
+pub use names::{NAMES, chart_of, describe_time, prepare_definition, rows, show_drawings};

@@ -1,5 +1,6 @@
 //! The whole state of the screen, with what can reach it and what it can ask for.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::MouseEvent;
@@ -17,6 +18,7 @@ use super::text::cells::Script;
 use super::text::highlight::Highlights;
 use super::update::{Entries, Keys, Pointer, Queries, Recall, Visit};
 use crate::config::{Config, History, Key};
+use crate::picture::Picture;
 use crate::session::{Event, Request, Status};
 
 /// Work that ends sooner than this is not announced, so that quick lines do not flicker.
@@ -36,7 +38,7 @@ pub enum Message {
     Tick,
     /// The outcome of [`Effect::EditOutside`].
     EditedOutside(Result<String, String>),
-    /// The outcome of [`Effect::WriteFile`], for the bottom line.
+    /// The outcome of [`Effect::WriteFile`] or [`Effect::SavePicture`], for the bottom line.
     Written(Result<String, String>),
 }
 
@@ -56,6 +58,11 @@ pub enum Effect {
     WriteFile {
         path: String,
         text: String,
+    },
+    /// Makes a new file.
+    SavePicture {
+        path: String,
+        picture: Arc<Picture>,
     },
     Redraw,
     /// Stops the process, for the shell's job control.

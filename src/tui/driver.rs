@@ -12,9 +12,11 @@ use crossterm::{execute, queue};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
+use ratatui::style::Color;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTSTP};
 
 use super::app::{App, Effect, Message};
+use super::images::Gallery;
 use super::input::{Keyboard, Signals};
 use super::terminal::Guard;
 use super::{files, view};
@@ -40,6 +42,8 @@ pub struct Driver<'a> {
     config_saves: (Sender<()>, Receiver<()>),
     watcher: Option<Watcher>,
     screen: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    /// The images that are on the terminal.
+    gallery: Gallery,
     last_frame: Instant,
     next_frame: Option<Instant>,
     exit_status: Option<u8>,
@@ -65,6 +69,7 @@ impl Driver<'_> {
             config_saves: crossbeam_channel::bounded(1),
             watcher: None,
             screen: Terminal::new(CrosstermBackend::new(output))?,
+            gallery: Gallery::default(),
             last_frame: Instant::now(),
             next_frame: None,
             exit_status: None,
@@ -125,7 +130,11 @@ impl Driver<'_> {
             TerminalEvent::Key(key) => Key::from_event(key).map(Message::Key),
             TerminalEvent::Paste(text) => Some(Message::Paste(text)),
             TerminalEvent::Mouse(mouse) => Some(Message::Mouse(mouse)),
-            TerminalEvent::Resize(width, height) => Some(Message::Resize(Rect::new(0, 0, width, height))),
+            TerminalEvent::Resize(width, height) => {
+                // ratatui will clear the screen, and the images with it.
+                self.gallery.placements.clear();
+                Some(Message::Resize(Rect::new(0, 0, width, height)))
+            }
             TerminalEvent::FocusGained | TerminalEvent::FocusLost => None,
         };
         if let Some(message) = message {
@@ -157,6 +166,10 @@ impl Driver<'_> {
             Effect::WriteFile { path, text } => {
                 self.dispatch(Message::Written(files::write_new(&path, &text)))?
             }
+            Effect::SavePicture { path, picture } => {
+                let outcome = files::save_picture(&path, &picture, &self.app.config.theme.palette());
+                self.dispatch(Message::Written(outcome))?
+            }
             Effect::Redraw => self.redraw()?,
             Effect::Suspend => {
                 self.guard.lend(|| signal_hook::low_level::raise(SIGTSTP))??;
@@ -182,17 +195,37 @@ impl Driver<'_> {
     fn draw(&mut self) -> io::Result<()> {
         // A terminal that knows these brackets shows the frame whole.
         queue!(self.screen.backend_mut(), BeginSynchronizedUpdate)?;
-        self.screen.draw(|frame| view::draw(self.app, frame))?;
+        let gallery = Gallery::wanted_by(self.app);
+        let is_new = gallery != self.gallery;
+        if is_new && self.gallery.take_down(self.screen.backend_mut(), &gallery)? {
+            self.clear()?;
+        }
+        self.screen.draw(|frame| {
+            view::draw(self.app, frame);
+            for position in gallery.placements.iter().flat_map(|placement| placement.area.positions()) {
+                frame.buffer_mut().cell_mut(position).map(|cell| cell.set_char(' ').set_fg(Color::Reset));
+            }
+        })?;
+        if is_new {
+            gallery.hang(self.screen.backend_mut())?;
+        }
+        self.gallery = gallery;
         execute!(self.screen.backend_mut(), EndSynchronizedUpdate)?;
         (self.last_frame, self.next_frame) = (Instant::now(), None);
         Ok(())
     }
 
+    fn clear(&mut self) -> io::Result<()> {
+        // ratatui's own clear asks where the cursor is, and the reply would go to the keyboard's thread.
+        queue!(self.screen.backend_mut(), Clear(ClearType::All))?;
+        self.screen.swap_buffers();
+        Ok(())
+    }
+
     /// Forgets what is on the terminal and what size it is.
     fn redraw(&mut self) -> io::Result<()> {
-        // ratatui's own clear asks where the cursor is, and the reply would go to the keyboard's thread.
-        execute!(io::stdout(), Clear(ClearType::All))?;
-        self.screen.swap_buffers();
+        std::mem::take(&mut self.gallery).take_down(self.screen.backend_mut(), &Gallery::default())?;
+        self.clear()?;
         self.dispatch(Message::Resize(self.screen.size()?.into()))
     }
 

@@ -1,4 +1,4 @@
-//! The files that the screen itself writes: a log, a text for another editor, and rescued edits.
+//! The files that the screen itself writes: a log, a picture, a text for another editor, and rescued edits.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -7,10 +7,20 @@ use std::process::Command;
 
 use tempfile::NamedTempFile;
 
+use crate::picture::{Palette, Picture};
+
 /// Never replaces a file. Gives what to tell the user.
 pub fn write_new(path: &str, text: &str) -> Result<String, String> {
-    match File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes())) {
-        Ok(()) => Ok(format!("Wrote {} lines to {path}", text.lines().count())),
+    create(path, text.as_bytes()).map(|()| format!("Wrote {} lines to {path}", text.lines().count()))
+}
+
+pub fn save_picture(path: &str, picture: &Picture, palette: &Palette) -> Result<String, String> {
+    create(path, &picture.encode(Path::new(path), palette)?).map(|()| format!("Saved {path}"))
+}
+
+fn create(path: &str, bytes: &[u8]) -> Result<(), String> {
+    match File::create_new(path).and_then(|mut file| file.write_all(bytes)) {
+        Ok(()) => Ok(()),
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
             Err(format!("{path} exists already: choose another name"))
         }

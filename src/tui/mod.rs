@@ -9,6 +9,7 @@ mod app;
 mod driver;
 mod files;
 mod glyph_bar;
+mod images;
 mod input;
 mod layout;
 mod panes;

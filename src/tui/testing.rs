@@ -31,7 +31,12 @@ pub fn output(kind: OutputKind, text: &str) -> Event {
 }
 
 pub fn config(folders: Folders, overrides: Overrides) -> Config {
-    let terminal = Terminal { has_unicode: true, colours: ColourDepth::Full, is_dumb: false };
+    let terminal = Terminal {
+        has_unicode: true,
+        colours: ColourDepth::Full,
+        is_dumb: false,
+        images: crate::picture::render::Protocol::None,
+    };
     let (config, mistakes) = Config::load_from(folders, terminal, overrides, &actions::names());
     assert!(mistakes.is_empty(), "{mistakes:?}");
     config

@@ -8,7 +8,12 @@ use tempfile::TempDir;
 
 use super::{ColourDepth, Config, Folders, Overrides, Terminal};
 
-const MODERN: Terminal = Terminal { has_unicode: true, colours: ColourDepth::Full, is_dumb: false };
+const MODERN: Terminal = Terminal {
+    has_unicode: true,
+    colours: ColourDepth::Full,
+    is_dumb: false,
+    images: crate::picture::render::Protocol::None,
+};
 
 /// A user's folders, empty at first.
 struct Home(TempDir);

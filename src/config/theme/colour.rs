@@ -60,15 +60,37 @@ pub fn reduce_background(colour: Color, depth: ColourDepth) -> Option<Color> {
     }
 }
 
+/// Much as xterm has them.
+fn indexed_channels(index: u8) -> [u8; 3] {
+    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+    match index {
+        ..8 => [1, 2, 4].map(|bit| if index & bit == 0 { 0 } else { 205 }),
+        8..16 => [1, 2, 4].map(|bit| if index & bit == 0 { 110 } else { 255 }),
+        16..232 => [(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(level),
+        _ => [8 + 10 * (index - 232); 3],
+    }
+}
+
+/// `None` for the terminal's default, which could be anything.
+pub fn channels(colour: Color) -> Option<[u8; 3]> {
+    match colour {
+        Color::Rgb(r, g, b) => Some([r, g, b]),
+        Color::Indexed(index) => Some(indexed_channels(index)),
+        _ => (0..)
+            .zip(BASIC)
+            .find(|(_, (_, basic))| *basic == colour)
+            .map(|(index, _)| indexed_channels(index)),
+    }
+}
+
 /// The nearest in the 6×6×6 cube and the 24 greys. The first sixteen vary between terminals.
 fn nearest_indexed(wanted: [u8; 3]) -> u8 {
-    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     let distance = |&index: &u8| -> u32 {
-        let shown = match index - 16 {
-            cube @ ..216 => [cube / 36, cube / 6 % 6, cube % 6].map(level),
-            grey => [8 + 10 * (grey - 216); 3],
-        };
-        wanted.iter().zip(shown).map(|(&wanted, shown)| u32::from(wanted.abs_diff(shown)).pow(2)).sum()
+        wanted
+            .iter()
+            .zip(indexed_channels(index))
+            .map(|(&wanted, shown)| u32::from(wanted.abs_diff(shown)).pow(2))
+            .sum()
     };
     (16..=255).min_by_key(distance).unwrap_or(16)
 }

@@ -14,6 +14,7 @@ use toml::Spanned;
 
 use super::ColourDepth;
 use super::file::{Extending, Mistake, Place, Reference, Shelf};
+use crate::picture::{Ink, Palette};
 pub use role::Role;
 
 pub(super) const STANDARD: &str = "dark";
@@ -55,6 +56,7 @@ pub struct Theme {
     interface: BTreeMap<Role, Style>,
     syntax: highlighting::Theme,
     files: Vec<PathBuf>,
+    depth: ColourDepth,
 }
 
 impl Theme {
@@ -86,7 +88,8 @@ impl Theme {
         let read =
             |(text, place): &(String, Place)| style::parse(text, &palette).map_err(|why| place.mistake(why));
         let text = interface.get(&Role::Text).map(read).transpose()?.unwrap_or_default();
-        let mut theme = Theme { interface: BTreeMap::new(), syntax: highlighting::Theme::default(), files };
+        let mut theme =
+            Theme { interface: BTreeMap::new(), syntax: highlighting::Theme::default(), files, depth };
         for (&role, written) in &interface {
             let ground = if role == Role::Text { Style::new() } else { text };
             theme.interface.insert(role, style::reduce(read(written)?, ground, role.emphasis(), depth));
@@ -109,6 +112,36 @@ impl Theme {
     /// Fill the screen with [`Role::Text`]; the others are laid over it.
     pub fn style(&self, role: Role) -> Style {
         self.interface.get(&role).copied().unwrap_or_else(|| role.emphasis().into())
+    }
+
+    const SERIES: [Role; Palette::SERIES] =
+        [Role::Series1, Role::Series2, Role::Series3, Role::Series4, Role::Series5, Role::Series6];
+
+    /// For images. What the theme leaves to the terminal is taken to be light on dark.
+    pub fn palette(&self) -> Palette {
+        let ink = |role| self.style(role).fg.and_then(colour::channels);
+        let text = ink(Role::Text).unwrap_or([216; 3]);
+        Palette {
+            ground: self.style(Role::Text).bg.and_then(colour::channels).unwrap_or([0; 3]),
+            text,
+            faint: ink(Role::Dim).unwrap_or(text),
+            series: std::array::from_fn(|at| ink(Theme::SERIES[at]).unwrap_or(Palette::PAPER.series[at])),
+        }
+    }
+
+    /// For a picture's characters.
+    pub fn ink(&self, ink: Ink) -> Style {
+        match ink {
+            Ink::Text => Style::new(),
+            Ink::Faint => self.style(Role::Dim),
+            Ink::Series(number) | Ink::Tint(number) if usize::from(number) < Palette::SERIES => {
+                self.style(Theme::SERIES[usize::from(number)])
+            }
+            _ => {
+                let [r, g, b] = self.palette().rgb(ink);
+                Style { fg: colour::reduce(ratatui::style::Color::Rgb(r, g, b), self.depth), ..Style::new() }
+            }
+        }
     }
 
     /// For syntect's `Highlighter`. Pass the styles that it gives through [`Theme::highlighted`].

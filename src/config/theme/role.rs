@@ -46,6 +46,13 @@ pub enum Role {
     Function,
     Operator,
     Undefined,
+    /// The series of a chart.
+    Series1,
+    Series2,
+    Series3,
+    Series4,
+    Series5,
+    Series6,
 }
 
 impl Role {

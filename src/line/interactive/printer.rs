@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 use crate::config::{ColourDepth, Config, Spelling, ascii};
+use crate::picture::Picture;
 use crate::session::OutputKind;
 
 /// No prompt is longer than this, so no more of an open line is kept.
@@ -81,6 +82,19 @@ impl Printer {
     pub fn print_line(&mut self, kind: OutputKind, line: &str) -> io::Result<()> {
         self.end_line()?;
         self.print(kind, &format!("{line}\n"))
+    }
+
+    pub fn picture(&mut self, config: &Config, picture: &Picture, columns: usize) -> io::Result<()> {
+        const ROWS: u16 = 18;
+        let size = [columns.min(100) as u16, ROWS];
+        self.end_line()?;
+        match config.images().and_then(|images| images.show(picture, size, &config.theme.palette())) {
+            // Makes room first, since the protocols disagree on where an image leaves the cursor.
+            Some(image) => {
+                write!(self.out, "{}\x1b[{ROWS}A\x1b7{image}\x1b8\x1b[{ROWS}B", "\n".repeat(ROWS.into()))
+            }
+            None => self.out.write_all(picture.text(columns, config.is_ascii()).as_bytes()),
+        }
     }
 
     /// A line that names keys, whose `$` and `-` must not be spelled.

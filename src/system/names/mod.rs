@@ -3,6 +3,7 @@
 mod arguments;
 mod characters;
 mod classes;
+mod charts;
 mod clock;
 mod codes;
 mod data;
@@ -10,6 +11,7 @@ mod definitions;
 mod editing;
 mod errors;
 mod execution;
+mod graphics;
 pub mod host;
 mod inventory;
 mod packages;
@@ -29,8 +31,11 @@ mod workspace;
 
 use arguments::line_text;
 pub use arguments::rows;
+pub use charts::chart_of;
 pub use clock::time_text;
 pub use definitions::prepare_definition;
+pub use graphics::show_drawings;
+use graphics::{attributes, control as surfaces, output as drawing, segments, viewing};
 pub use profiling::describe_time;
 pub use workspace::time_pattern;
 
@@ -65,6 +70,12 @@ families! {
     "Editing text" editing,
     "Reports" reports,
     "Other programs' data" data,
+    "Charts" charts,
+    "Graphics: surfaces" surfaces,
+    "Graphics: segments" segments,
+    "Graphics: drawing" drawing,
+    "Graphics: attributes" attributes,
+    "Graphics: viewing" viewing,
     "Time" clock,
     "The workspace and the session" workspace,
     "The terminal" terminal,

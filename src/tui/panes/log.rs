@@ -2,7 +2,10 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::picture::Framed;
+use crate::picture::{Picture, Slot};
 use crate::session::OutputKind;
 use crate::tui::text::slice;
 
@@ -26,8 +29,17 @@ pub struct LogLine {
     pub text: Box<str>,
 }
 
+/// A picture, which is drawn over some empty lines.
+pub struct LoggedPicture {
+    pub lines: Range<usize>,
+    pub framed: Framed,
+    pub slot: Option<Slot>,
+    bytes: usize,
+}
+
 #[derive(Default)]
 pub struct Log {
+    pictures: VecDeque<LoggedPicture>,
     lines: VecDeque<LogLine>,
     /// How many lines have been dropped from the front.
     dropped: usize,
@@ -73,9 +85,35 @@ impl Log {
         {
             self.bytes -= oldest.text.len();
             self.dropped += 1;
+            if let Some(gone) = self.pictures.pop_front_if(|oldest| oldest.lines.end <= self.dropped) {
+                self.bytes -= gone.bytes;
+            }
         }
         self.lines.push_back(LogLine { kind, text: text.into() });
         self.is_open = false;
+    }
+
+    pub fn push_picture(&mut self, picture: Arc<Picture>, slot: Option<Slot>, height: u16) {
+        let (start, bytes) = (self.numbers().end, picture_bytes(&picture));
+        (0..height).for_each(|_| self.push(LineKind::Output(OutputKind::Result), ""));
+        self.bytes += bytes;
+        let lines = start..self.numbers().end;
+        self.pictures.push_back(LoggedPicture { lines, framed: Framed::new(picture), slot, bytes });
+    }
+
+    /// Replaces the picture in a slot, if one starts at this line or later.
+    pub fn replace_picture(&mut self, picture: &Arc<Picture>, slot: Option<Slot>, earliest: usize) -> bool {
+        let mut recent = self.pictures.iter_mut().rev().take_while(|logged| logged.lines.start >= earliest);
+        let Some(old) = recent.find(|logged| slot.is_some() && logged.slot == slot) else { return false };
+        let bytes = picture_bytes(picture);
+        self.bytes = self.bytes - old.bytes + bytes;
+        (old.framed, old.bytes) = (Framed::new(picture.clone()), bytes);
+        true
+    }
+
+    /// The last picture that starts at this line or earlier.
+    pub fn picture_before(&self, line: usize) -> Option<&LoggedPicture> {
+        self.pictures.get(self.pictures.partition_point(|logged| logged.lines.start <= line).checked_sub(1)?)
     }
 
     /// Removes an unfinished last line, so that more output or the user's input can carry it on.
@@ -91,8 +129,19 @@ impl Log {
     }
 
     pub fn contents(&self) -> String {
-        self.lines.iter().flat_map(|line| [&*line.text, "\n"]).collect()
+        let line = |number| match self.picture_before(number).filter(|logged| logged.lines.contains(&number))
+        {
+            Some(logged) if logged.lines.start == number => logged.framed.picture.text(80, false),
+            Some(_) => String::new(),
+            None => format!("{}\n", self.text(number)),
+        };
+        self.numbers().map(line).collect()
     }
+}
+
+/// With its characters. One huge picture does not empty the log.
+fn picture_bytes(picture: &Picture) -> usize {
+    (picture.bytes() + (32 << 10)).min(MOST_BYTES / 4)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 pub mod editor;
 pub mod list;
 pub mod log;
+pub mod picture;
 pub mod session;
 pub mod stack;
 pub mod tab;

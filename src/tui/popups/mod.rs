@@ -2,6 +2,7 @@
 
 pub mod grid;
 pub mod picker;
+pub mod picture;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -9,7 +10,7 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 
 use super::app::App;
-use super::layout::{self, Areas};
+use super::layout::{self, Areas, Pane};
 use super::panes::list::Choice;
 use super::text::Point;
 use super::text::buffer::Buffer;
@@ -18,10 +19,12 @@ use super::text::viewport::{Lines, Viewport};
 use crate::session::Explanation;
 use grid::GridView;
 use picker::Picker;
+use picture::PictureView;
 
 pub enum Popup {
     Picker(Picker),
     Grid(GridView),
+    Picture(PictureView),
     Explain(Explain),
     Reader(Reader),
     Completion(Completion),
@@ -135,12 +138,20 @@ impl Popup {
         }
     }
 
+    /// It shows a variable, and stays open while code is stepped through.
+    pub fn is_inspector(&self) -> bool {
+        matches!(self, Popup::Grid(_) | Popup::Picture(_))
+    }
+
     /// Its area, border included. A completion is placed at the cursor when it is drawn.
     pub fn area(&self, areas: &Areas) -> Rect {
         const BORDER: usize = 2;
         match self {
             Popup::Picker(_) => layout::centred(areas.body, 90, 22),
-            Popup::Grid(_) => areas.body,
+            Popup::Picture(view) if view.is_beside_code && !areas.outer(Pane::Session).is_empty() => {
+                areas.outer(Pane::Session)
+            }
+            Popup::Grid(_) | Popup::Picture(_) => areas.body,
             Popup::Explain(explain) => {
                 let rows = Explain::HEAD + explain.explanation.steps.len().max(1) + Explain::FOOT;
                 layout::centred(areas.body, 110, rows + BORDER)
@@ -165,7 +176,8 @@ impl Popup {
             Popup::Completion(Completion { candidates, choice, .. }) => {
                 choice.settle(candidates.len(), Completion::ROWS)
             }
-            Popup::Reader(_) | Popup::Question(_) | Popup::Menu(_) | Popup::Search(_) => {}
+            Popup::Picture(_) | Popup::Reader(_) | Popup::Question(_) | Popup::Menu(_) | Popup::Search(_) => {
+            }
         }
     }
 }

@@ -4,6 +4,8 @@
 use crossterm::event::{MouseButton, MouseEventKind};
 use fastrand::Rng;
 
+use crate::picture::Picture;
+use crate::picture::chart::{Chart, Series};
 use crate::session::*;
 use crate::tui::actions;
 use crate::tui::app::{Effect, Message};
@@ -80,8 +82,15 @@ fn event(random: &mut Rng) -> Event {
     }
 }
 
+fn chart(random: &mut Rng) -> std::sync::Arc<Picture> {
+    let series = vec![Series { name: text(random), points: vec![[0.0, random.f64()], [1.0, 2.0]] }];
+    Picture::Chart(Chart { title: text(random), series, ..Chart::default() }).into()
+}
+
 fn answer(random: &mut Rng, query: Query) -> Option<Answer> {
     Some(match query {
+        Query::Chart(_) if random.bool() => Answer::Chart(Err(text(random))),
+        Query::Chart(_) => Answer::Chart(Ok(chart(random))),
         Query::Frames(rows) => {
             let row = |frame| FrameRow {
                 frame,

@@ -6,7 +6,6 @@ use crate::session::{DebugAction, Prompt, PromptKind, Request, Source};
 use crate::tui::app::{App, Effect, PATIENCE};
 use crate::tui::layout::Pane;
 use crate::tui::paste::{self, Piece};
-use crate::tui::popups::Popup;
 use crate::tui::text::buffer::Buffer;
 
 pub enum Entry {
@@ -80,7 +79,7 @@ impl App {
                 self.session.input = input;
             }
         } else if self.entries.waiting.is_empty() {
-            self.popups.retain(|popup| !matches!(popup, Popup::Grid(_)));
+            self.popups.retain(|popup| !popup.is_inspector());
             self.focus_on(Pane::Session);
         }
         self.session.begin_input(prompt);

@@ -12,6 +12,7 @@ impl App {
     pub(super) fn take_event(&mut self, event: Event) {
         match event {
             Event::Output(output) => self.take_output(output),
+            Event::Picture { picture, slot, .. } => self.take_picture(picture, slot),
             Event::Prompt(prompt) => self.take_prompt(prompt),
             Event::Status(status) => self.take_status(status),
             Event::Answer(answer) => self.take_answer(answer),

@@ -124,7 +124,7 @@ impl App {
                 self.popups.retain(|popup| !matches!(popup, Popup::Completion(_) | Popup::Menu(_)))
             }
             // Stepping with the grid open shows its cells change.
-            Scope::Stepping => self.popups.retain(|popup| matches!(popup, Popup::Grid(_))),
+            Scope::Stepping => self.popups.retain(Popup::is_inspector),
             Scope::Panes | Scope::Only(_) => self.popups.clear(),
         }
         (action.run)(self);

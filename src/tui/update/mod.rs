@@ -8,6 +8,7 @@ mod help;
 mod inspecting;
 mod keys;
 mod mouse;
+mod pictures;
 mod popups;
 mod queries;
 mod recall;

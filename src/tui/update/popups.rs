@@ -27,6 +27,7 @@ impl App {
                 choice.index = (choice.index + step) % candidates.len();
             }
             (Popup::Grid(_), _) => return self.press_in_grid(key, page),
+            (Popup::Picture(_), _) => return key.character().is_some_and(|key| self.press_in_picture(key)),
             (Popup::Menu(menu), _) => {
                 let typed = key.character().map(|character| character.to_ascii_lowercase());
                 let Some(option) = menu.options.iter().find(|option| Some(option.key) == typed) else {
@@ -66,7 +67,7 @@ impl App {
                 reader.top =
                     reader.viewport(inner, Script::new(self.config.spelling())).scroll(reader.top, rows);
             }
-            Popup::Question(_) | Popup::Menu(_) | Popup::Search(_) => {}
+            Popup::Picture(_) | Popup::Question(_) | Popup::Menu(_) | Popup::Search(_) => {}
         }
     }
 
@@ -130,6 +131,10 @@ impl App {
             (_, Some('['), _) => grid.plane = grid.plane.saturating_sub(1),
             (_, Some('e'), _) => self.edit_cell(),
             (_, Some('x'), _) => self.export_grid(),
+            (_, Some('c'), _) => {
+                let (path, title) = (grid.path.clone(), grid.title.clone());
+                self.open_chart(path, &title);
+            }
             (_, Some('g'), _) => self.go_to_cell(),
             (.., KeyCode::Backspace) if key.modifiers == KeyModifiers::NONE => drop(self.popups.pop()),
             _ => return false,

@@ -8,6 +8,7 @@ use crate::tui::app::App;
 use crate::tui::layout::Pane;
 use crate::tui::panes::list::Window;
 use crate::tui::popups::Popup;
+use crate::tui::popups::picture::{PictureView, Subject};
 
 #[derive(Default)]
 pub struct Queries {
@@ -49,6 +50,7 @@ impl Queries {
                 (Query::Frames(_), Answer::Frames { .. })
                     | (Query::Names { .. }, Answer::Names { .. })
                     | (Query::Grid { .. }, Answer::Grid(_))
+                    | (Query::Chart(_), Answer::Chart(_))
                     | (Query::Source(_), Answer::Source(_))
                     | (Query::Analyse { .. }, Answer::Analysis(_))
                     | (Query::Preview(_), Answer::Preview { .. })
@@ -95,6 +97,9 @@ impl App {
         }
         queries.extend(self.popups.iter().rev().find_map(|popup| match popup {
             Popup::Grid(grid) => Some(grid.query(self.areas.inside(popup.area(&self.areas)))),
+            Popup::Picture(PictureView { subject: Subject::Variable(path), .. }) => {
+                Some(Query::Chart(path.clone()))
+            }
             _ => None,
         }));
         if let (Some(PromptKind::Immediate), [line]) =
@@ -127,7 +132,8 @@ impl App {
                 self.take_analysis(&name, lines, analysis)
             }
             (Some(query), Answer::Grid(grid)) => self.take_grid(&query, grid),
-            (_, Answer::Source(_) | Answer::Analysis(_) | Answer::Grid(_)) => {}
+            (Some(Query::Chart(path)), Answer::Chart(chart)) => self.take_chart(path, chart),
+            (_, Answer::Source(_) | Answer::Analysis(_) | Answer::Chart(_) | Answer::Grid(_)) => {}
         }
     }
 

@@ -123,11 +123,14 @@ fn hints(app: &App) -> Vec<Hint> {
             ("Enter", "open"),
             ("e", "edit"),
             ("g", "go to"),
-            ("x", "export"),
+            ("c", "chart"), ("x", "export"),
             ("Esc", "close"),
         ],
         Some(Popup::Grid(_)) => {
-            &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("x", "export"), ("Esc", "close")]
+            &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("c", "chart"), ("x", "export"), ("Esc", "close")]
+        }
+        Some(Popup::Picture(_)) => {
+            &[("t", "type"), ("l", "log scale"), ("z", "zoom"), ("s", "save"), ("Esc", "close")]
         }
         Some(Popup::Picker(_) | Popup::Completion(_)) => {
             &[("Up Down", "choose"), ("Enter", "take"), ("Esc", "close")]
@@ -162,7 +165,7 @@ fn pane_hints(app: &App) -> Vec<Hint> {
             (&[("Enter", "edit")], &[("cut-back", "cut back"), STEPPING[0], STEPPING[2]])
         }
         (Pane::Variables, _) => {
-            (&[("Enter", "open")], &[("watch", "watch"), ("filter", "filter"), ("sort", "sort")])
+            (&[("Enter", "open")], &[("chart", "chart"), ("watch", "watch"), ("filter", "filter"), ("sort", "sort")])
         }
         _ if is_suspended => (&[], STEPPING),
         (Pane::Editor, _) => {

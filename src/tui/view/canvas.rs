@@ -10,6 +10,7 @@ use ratatui::widgets::{Block, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use crate::config::{Role, Theme};
+use crate::picture::render::Cell;
 use crate::tui::layout;
 use crate::tui::text::cells::{Script, Shape};
 use crate::tui::text::slice;
@@ -95,6 +96,15 @@ impl Canvas<'_> {
             }
         }
         rest
+    }
+
+    /// A picture's characters have been made safe already, and must not be spelled.
+    pub fn picture_row(&mut self, area: Rect, cells: &[Cell]) {
+        for (position, cell) in area.intersection(self.buffer.area).positions().zip(cells) {
+            if let Some(character) = cell.character.filter(|&character| character != ' ') {
+                self.buffer[position].set_char(character).set_style(self.theme.ink(cell.ink));
+            }
+        }
     }
 
     /// Adds a mark to a cell, unless that would change its width and bend the columns.

@@ -6,6 +6,7 @@ mod editor;
 mod explain;
 mod grid;
 mod lists;
+mod picture;
 mod popups;
 mod session;
 mod typing;
@@ -24,6 +25,7 @@ use super::text::{columns_within, scan, slice};
 use crate::config::Role;
 use crate::session::NameClass;
 use canvas::{Canvas, Styled};
+pub use picture::placements;
 
 pub fn draw(app: &App, frame: &mut Frame) {
     let mut canvas =

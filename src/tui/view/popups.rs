@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::bars::{self, draw_hints};
 use super::canvas::{Canvas, Styled};
-use super::{draw_field, explain, grid};
+use super::{draw_field, explain, grid, picture};
 use crate::config::Role;
 use crate::session::Location;
 use crate::tui::app::App;
@@ -18,6 +18,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, popup: &Popup) {
     match popup {
         Popup::Picker(picker) => draw_picker(app, canvas, area, picker),
         Popup::Grid(view) => grid::draw(app, canvas, area, view),
+        Popup::Picture(view) => picture::draw_popup(app, canvas, area, view),
         Popup::Explain(view) => explain::draw(app, canvas, area, view),
         Popup::Reader(reader) => draw_reader(app, canvas, area, reader),
         Popup::Completion(completion) => draw_completion(app, canvas, completion),

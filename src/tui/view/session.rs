@@ -26,6 +26,7 @@ pub fn draw(app: &App, canvas: &mut Canvas) {
             y += 1;
         }
     }
+    super::picture::draw_in_log(app, canvas, &rows);
     if app.focus == Pane::Session {
         canvas.cursor = viewport.cell_of(&rows, session.cursor()).map(|cell| cell_in(area, cell));
     }

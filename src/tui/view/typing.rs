@@ -12,8 +12,18 @@ use crate::tui::layout;
 const BORDER: usize = 2;
 const GLYPH_ROWS: usize = 6;
 
+fn shows_keyboard(app: &App) -> bool {
+    app.keys.is_keyboard_pinned || app.keys.keyboard_due().is_some_and(|due| due <= app.now)
+}
+
+pub fn covers_panes(app: &App) -> bool {
+    shows_keyboard(app)
+        || app.keys.sequence.is_some()
+        || matches!(app.keys.composer.pending(), Pending::Search { .. })
+}
+
 pub fn draw(app: &App, canvas: &mut Canvas) {
-    if app.keys.is_keyboard_pinned || app.keys.keyboard_due().is_some_and(|due| due <= app.now) {
+    if shows_keyboard(app) {
         draw_keyboard(app, canvas);
     }
     match app.keys.composer.pending() {
