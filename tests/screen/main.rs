@@ -5,6 +5,7 @@ mod comfort;
 mod debugger;
 mod editor;
 mod ending;
+mod pictures;
 mod scenario;
 mod terminal;
 mod walkthrough;

@@ -63,7 +63,8 @@ pub struct Terminal {
 
 struct Display {
     emulator: vt100::Parser,
-    is_ascii: bool,
+    /// Every byte so far.
+    received: Vec<u8>,
     is_closed: bool,
 }
 
@@ -94,7 +95,7 @@ fn emulate(mut output: impl Read, display: &Mutex<Display>, changed: &Condvar) {
         let unfinished =
             last(b"\x1b[?2026h").filter(|&start| count > 0 && Some(start) > last(b"\x1b[?2026l"));
         let mut display = display.lock().unwrap();
-        display.is_ascii &= bytes.is_ascii();
+        display.received.extend(&chunk[..count]);
         display.emulator.process(bytes.drain(..unfinished.unwrap_or(bytes.len())).as_slice());
         display.is_closed = count == 0;
         changed.notify_all();
@@ -134,8 +135,10 @@ impl Setup {
         let child = pty.slave.spawn_command(command).unwrap();
 
         let emulator = vt100::Parser::new(cells(self.size.1), cells(self.size.0), 0);
-        let display =
-            Arc::new((Mutex::new(Display { emulator, is_ascii: true, is_closed: false }), Condvar::new()));
+        let display = Arc::new((
+            Mutex::new(Display { emulator, received: Vec::new(), is_closed: false }),
+            Condvar::new(),
+        ));
         let (shared, output) = (display.clone(), pty.master.try_clone_reader().unwrap());
         thread::spawn(move || emulate(output, &shared.0, &shared.1));
         let keyboard = pty.master.take_writer().unwrap();
@@ -232,6 +235,15 @@ impl Terminal {
         self.waits_for(&format!("{wanted:?}"), |screen| squeezed(&text(screen)).contains(&squeezed(wanted)))
     }
 
+    /// Waits for bytes that the emulator does not show.
+    #[cfg(feature = "images")]
+    #[track_caller]
+    pub fn gets(&mut self, wanted: &str) -> &mut Terminal {
+        self.wait(&format!("{wanted:?}"), |display| {
+            String::from_utf8_lossy(&display.received).contains(wanted)
+        })
+    }
+
     #[track_caller]
     pub fn loses(&mut self, unwanted: &str) -> &mut Terminal {
         self.waits_for(&format!("no {unwanted:?}"), |screen| {
@@ -252,7 +264,7 @@ impl Terminal {
 
     /// Whether every byte that the program has sent was below 128.
     pub fn got_only_ascii(&self) -> bool {
-        self.display.0.lock().unwrap().is_ascii
+        self.display.0.lock().unwrap().received.is_ascii()
     }
 }
 

@@ -131,29 +131,42 @@ impl<'a> Sheet<'a> {
         scales.find(|scale| scale.ticks.len() * (widest(scale) + 3) <= room).unwrap_or_else(|| axis.scale(2))
     }
 
+    /// Among cells, also how many of the rows to use so that the ticks are equally far apart, if few go to waste.
+    fn upright_scale(&self, axis: &Axis, rows: usize) -> (Scale, Option<f32>) {
+        let (most, names) = ((rows / 2).clamp(2, 8), axis.names.len());
+        if names > 0 {
+            let is_even = self.page.has_cells && names <= rows;
+            return (axis.scale(rows), is_even.then_some((rows / names * names) as f32));
+        }
+        let candidates = (2..=most).rev().take(4).filter(|_| self.page.has_cells && axis.is_rounded);
+        let even = candidates.map(|most| axis.scale(most)).find_map(|scale| {
+            let waste = rows % scale.ticks.len().saturating_sub(1).max(1);
+            (waste <= rows / 6).then_some((scale, Some((rows - waste) as f32)))
+        });
+        even.unwrap_or_else(|| (axis.scale(most), None))
+    }
+
     /// Draws both axes round what is free.
     pub fn put_axes(&mut self, [level, upright]: [Axis; 2], captions: [&str; 2], has_grid: bool) -> Plot {
         self.put_captions(captions);
         let (page, [across, down]) = (self.page, self.page.character);
         let rows = self.room(1).saturating_sub(2).max(1);
-        let mut y_scale = upright.scale(if upright.names.is_empty() { (rows / 2).clamp(2, 8) } else { rows });
+        let (mut y_scale, used_rows) = self.upright_scale(&upright, rows);
         for (_, label) in &mut y_scale.ticks {
             *label = scene::shortened(label, self.room(0) / 3);
         }
         let left = self.from[0] + (widest(&y_scale) as f32 + if page.has_cells { 0.5 } else { 1.2 }) * across;
         let bottom = self.to[1] - 1.5 * down;
-        let mut top = self.from[1] + down / 2.0;
-        let gaps = y_scale.ticks.len().saturating_sub(1);
-        if page.has_cells && upright.is_rounded && (1..=rows).contains(&gaps) {
-            // Ticks the same number of rows apart.
-            top = bottom - (rows / gaps * gaps) as f32 * down;
-        }
+        let top = used_rows.map_or(self.from[1] + down / 2.0, |rows| bottom - rows * down);
         let right = self.to[0] - across * if page.has_cells { 0.5 } else { 1.5 };
         let x_scale = Sheet::level_scale(&level, ((right - left) / across) as usize);
-        let plot = Plot { from: [left, bottom], to: [right, top], scales: [x_scale, y_scale] };
+        // Rows with names lie above the axis, and do not share its cells.
+        let lift = if page.has_cells && !upright.names.is_empty() { down / 2.0 } else { 0.0 };
+        let plot = Plot { from: [left, bottom - lift], to: [right, top - lift], scales: [x_scale, y_scale] };
         let tick = if page.has_cells { 0.5 } else { across * 0.6 };
         for (share, label) in &plot.scales[1].ticks {
             let y = plot.place(1, *share);
+            let y = if page.has_cells { (((y - 0.01) / down).floor() + 0.5) * down } else { y };
             if has_grid && upright.is_rounded {
                 self.shapes.push(Shape::Block {
                     from: [left, y - 0.5],

@@ -89,10 +89,10 @@ impl Bars<'_> {
         let mut width = (end - start).abs() * if is_solid { 1.0 } else { 0.8 } / count;
         let mut first = (start + end - width * count) / 2.0;
         let unit = if page.has_cells { page.character[side] } else { 1.0 };
-        let snap = |position: f32| (position / unit).round() * unit;
-        let is_thin = width < unit;
+        let snap = |position: f32| (position / unit - 0.01).round() * unit;
+        let is_thin = width < 0.79 * unit;
         if !is_thin && !is_solid {
-            width = (width / unit).floor() * unit;
+            width = (width / unit + 0.01).floor().max(1.0) * unit;
             first = (start + end - width * count) / 2.0;
         }
         let (near, [base, tip]) =

@@ -33,7 +33,9 @@ pub fn draw(chart: &Chart, sheet: &mut Sheet) {
     let longest = slices.iter().map(|(name, _)| scene::width(name)).max().unwrap_or(0);
     let name_width = longest.min((sheet.room(0) / 2).saturating_sub(KEY).max(2));
     let key_width = (name_width + KEY) as f32 * across;
-    let radius = (height.min(sheet.to[0] - sheet.from[0] - key_width) / 2.0).max(1.0);
+    let radius = (height.min(sheet.to[0] - sheet.from[0] - key_width)
+        * if page.has_cells { 0.5 } else { 0.46 })
+    .max(1.0);
     let spare = (sheet.to[0] - sheet.from[0] - key_width - 2.0 * radius).max(0.0);
     let centre = [sheet.from[0] + spare / 2.0 + radius, sheet.from[1] + height / 2.0];
     let rim = |turn: f32| scene::along(centre, [(turn * TAU).sin(), -(turn * TAU).cos()], radius);

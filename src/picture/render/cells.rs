@@ -18,6 +18,8 @@ pub struct Cell {
     pub character: Option<char>,
     pub ink: Ink,
     dots: u8,
+    /// Its colour is an area's.
+    is_filled: bool,
     /// The directions in which axes leave its middle: left, right, up and down, from the lowest bit.
     arms: u8,
 }
@@ -29,7 +31,7 @@ pub struct Cells {
     repertoire: Repertoire,
 }
 
-const BLANK: Cell = Cell { character: Some(' '), ink: Ink::Text, dots: 0, arms: 0 };
+const BLANK: Cell = Cell { character: Some(' '), ink: Ink::Text, dots: 0, is_filled: false, arms: 0 };
 
 fn nth(characters: &str, index: usize) -> char {
     characters.chars().cycle().nth(index).unwrap_or(' ')
@@ -89,20 +91,44 @@ impl Cells {
             _ => dots::likeness(pattern),
         };
         self.put(at, character, if is_lit { ink } else { old.ink });
-        self.cell(at).into_iter().for_each(|cell| cell.dots = pattern);
+        self.cell(at).into_iter().for_each(|cell| (cell.dots, cell.is_filled) = (pattern, old.is_filled));
     }
 
-    fn stroke_dot(&mut self, dot: Dot, ink: Ink) {
+    fn stroke_dot(&mut self, mut dot: Dot, ink: Ink) {
+        const UPRIGHT: u8 = 0b1100;
+        // A point on the upright axis moves beside it, and leaves it whole.
+        if self.cell([dot[0] >> 1, dot[1] >> 2]).is_some_and(|cell| cell.arms & UPRIGHT != 0) {
+            dot[0] = (dot[0] | 1) + 1;
+        }
+        // A cell has one colour, so a line across an area is cut out of it.
+        if let Some(&mut cell) = self.cell([dot[0] >> 1, dot[1] >> 2]).filter(|cell| cell.is_filled) {
+            let is_lit = cell.dots & dots::bit(dot) != 0;
+            return self.set_dot(
+                dot,
+                cell.ink,
+                !is_lit && cell.dots.count_ones() < 4 || is_lit && cell.dots.count_ones() < 6,
+            );
+        }
         match self.unmarked_series(ink) {
             Some(number) => self.put([dot[0] >> 1, dot[1] >> 2], nth("*+ox#@%&=~", number), ink),
             None => self.set_dot(dot, ink, ink != Ink::Ground),
         }
     }
 
+    fn draw_line(&mut self, points: &[Point], ink: Ink, dashes: &[f32]) {
+        match self.unmarked_series(ink) {
+            // Dots tell a second series from the first more finely than a character does.
+            Some(1) if !self.repertoire.is_ascii => {
+                dots::line(points, &[1.0, 2.0], |dot| self.stroke_dot(dot, Ink::Text))
+            }
+            _ => dots::line(points, dashes, |dot| self.stroke_dot(dot, ink)),
+        }
+    }
+
     fn fill_dot(&mut self, dot: Dot, ink: Ink) {
         let at = [dot[0] >> 1, dot[1] >> 2];
         match ink {
-            Ink::Series(_) if self.repertoire.is_ascii || self.unmarked_series(ink).is_some() => {
+            Ink::Series(_) if self.repertoire.is_ascii || !self.repertoire.has_colour => {
                 // One dot in each cell decides, so that an edge falls to the nearer side.
                 if dots::bit(dot) == 0x02 {
                     self.put(at, self.solid(ink), ink);
@@ -126,7 +152,10 @@ impl Cells {
                 ink,
                 dots::is_lit(dot, colour.iter().map(|channel| channel / 86).sum::<u8>() + 1),
             ),
-            _ => self.set_dot(dot, ink, true),
+            _ => {
+                self.set_dot(dot, ink, true);
+                self.cell(at).into_iter().for_each(|cell| cell.is_filled = true);
+            }
         }
     }
 
@@ -211,9 +240,7 @@ impl Cells {
 
     fn draw(&mut self, shape: &Shape) {
         match *shape {
-            Shape::Line { ref points, ink, dashes, .. } => {
-                dots::line(points, dashes, |dot| self.stroke_dot(dot, ink))
-            }
+            Shape::Line { ref points, ink, dashes, .. } => self.draw_line(points, ink, dashes),
             Shape::Rule(from, to) => self.draw_rule(from, to),
             Shape::Area { ref points, ink } => dots::area(points, |dot| self.fill_dot(dot, ink)),
             Shape::Block { ink: Ink::Grid, .. } => {}

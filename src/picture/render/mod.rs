@@ -16,7 +16,7 @@ use super::scene::Page;
 use super::{Palette, Picture};
 
 /// The height of a label in a file, in pixels.
-const TEXT_HEIGHT: f32 = 18.0;
+const TEXT_HEIGHT: f32 = 20.0;
 
 #[cfg(not(feature = "images"))]
 mod raster {
