@@ -57,7 +57,7 @@ fn a_terminal_that_takes_images_gets_them() {
         setup.environment = vec![variable];
         let mut terminal = setup.open();
         // Base 64 for the start of a PNG.
-        terminal.enters("⎕CHART 3 1 2").gets(start).gets("iVBORw0KGgo").loses("┤");
-        terminal.presses("Ctrl-X").sees("┤").presses("Esc").loses("┤");
+        terminal.enters("⎕CHART 3 1 2").gets(start).gets("iVBORw0KGgo").loses("3┐");
+        terminal.presses("Ctrl-X").sees("3┐").presses("Esc").loses("3┐");
     }
 }

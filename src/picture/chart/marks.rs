@@ -98,11 +98,12 @@ impl Bars<'_> {
         let (near, [base, tip]) =
             (first + width * number as f32, [0.0, y].map(|value| place(1 - side, value)));
         let corner = |across: f32, along: f32| if side == 0 { [across, along] } else { [along, across] };
+        let clear_of_axis = if side == 0 { (plot.from[0] / unit).ceil() * unit } else { 0.0 };
         let gap = f32::from(is_solid && !page.has_cells && width > 4.0);
         (base != tip).then(|| match is_thin {
             true => page.line(vec![corner(near + width / 2.0, base), corner(near + width / 2.0, tip)], ink),
             false => Shape::Block {
-                from: corner(snap(near) + gap, base),
+                from: corner((snap(near) + gap).max(clear_of_axis), base),
                 to: corner(snap(near + width), tip),
                 ink,
             },

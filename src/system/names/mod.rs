@@ -2,8 +2,8 @@
 
 mod arguments;
 mod characters;
-mod classes;
 mod charts;
+mod classes;
 mod clock;
 mod codes;
 mod data;

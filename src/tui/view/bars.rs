@@ -123,12 +123,18 @@ fn hints(app: &App) -> Vec<Hint> {
             ("Enter", "open"),
             ("e", "edit"),
             ("g", "go to"),
-            ("c", "chart"), ("x", "export"),
+            ("c", "chart"),
+            ("x", "export"),
             ("Esc", "close"),
         ],
-        Some(Popup::Grid(_)) => {
-            &[("Enter", "open"), ("e", "edit"), ("g", "go to"), ("c", "chart"), ("x", "export"), ("Esc", "close")]
-        }
+        Some(Popup::Grid(_)) => &[
+            ("Enter", "open"),
+            ("e", "edit"),
+            ("g", "go to"),
+            ("c", "chart"),
+            ("x", "export"),
+            ("Esc", "close"),
+        ],
         Some(Popup::Picture(_)) => {
             &[("t", "type"), ("l", "log scale"), ("z", "zoom"), ("s", "save"), ("Esc", "close")]
         }
@@ -164,9 +170,10 @@ fn pane_hints(app: &App) -> Vec<Hint> {
         (Pane::Stack, _) if is_suspended => {
             (&[("Enter", "edit")], &[("cut-back", "cut back"), STEPPING[0], STEPPING[2]])
         }
-        (Pane::Variables, _) => {
-            (&[("Enter", "open")], &[("chart", "chart"), ("watch", "watch"), ("filter", "filter"), ("sort", "sort")])
-        }
+        (Pane::Variables, _) => (
+            &[("Enter", "open")],
+            &[("chart", "chart"), ("watch", "watch"), ("filter", "filter"), ("sort", "sort")],
+        ),
         _ if is_suspended => (&[], STEPPING),
         (Pane::Editor, _) => {
             (&[("Esc", "session")], &[("stop", "stop"), ("find", "find"), ("close-tab", "close")])
