@@ -5,7 +5,6 @@
 mod bits;
 mod convert;
 mod data;
-#[allow(dead_code)]
 mod memo;
 mod shape;
 #[cfg(test)]

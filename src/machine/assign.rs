@@ -47,7 +47,7 @@ impl State {
         let grow = |_: &Settings, values: &[Value], array: &mut Value| {
             append_in_place(name, array, ',', below_top(values, 0)).then(|| array.clone())
         };
-        let is_own = self.holder(scope, name) == scope;
+        let is_own = self.holder(scope, name) == self.dfn_scope(scope);
         let Some(Some(grown)) = is_own.then(|| self.change(scope, name, grow)).flatten() else {
             return false;
         };
@@ -68,17 +68,8 @@ impl State {
         };
         let count = indices.map_or(0, |indices| indices.given.count_ones() as usize);
         let modify = |settings: &Settings, values: &[Value], array: &mut Value| {
-            let mut new = below_top(values, count).clone();
-            if let Some(indices) = indices {
-                let indices = indices.on_top(values);
-                return overwriting((name, array), (settings, &indices), None, |array| {
-                    modify_items(settings, &function, array, &indices, &new)
-                });
-            }
-            if !function.glyph().is_some_and(|glyph| append_in_place(name, array, glyph, &new)) {
-                *array = operators::apply_pure(settings, &function, Some(array), &mut new)?;
-            }
-            Ok(true)
+            let indices = indices.map(|indices| indices.on_top(values));
+            modify_array(settings, &function, (name, array), indices.as_deref(), below_top(values, count))
         };
         if !self.change(scope, name, modify).transpose()?.unwrap_or(false) {
             return Ok(false);
@@ -87,6 +78,38 @@ impl State {
         self.values.truncate(self.values.len() - count);
         Ok(true)
     }
+}
+
+/// Applies a function that is made of primitives to an array, or to some of its items. Says whether it could.
+#[inline]
+pub(super) fn modify_array(
+    settings: &Settings,
+    function: &Function,
+    (name, array): (Symbol, &mut Value),
+    indices: Option<&[Option<Value>]>,
+    new: &Value,
+) -> Result<bool> {
+    if let Some(indices) = indices {
+        return overwriting((name, array), (settings, indices), None, |array| {
+            modify_items(settings, function, array, indices, new)
+        });
+    }
+    if !function.glyph().is_some_and(|glyph| append_in_place(name, array, glyph, new)) {
+        *array = operators::apply_pure(settings, function, Some(array), &mut new.clone())?;
+    }
+    Ok(true)
+}
+
+pub(super) fn select_items(
+    settings: &Settings,
+    array: &mut Value,
+    selects: Selects,
+    [labels, selected]: [&Value; 2],
+    new: &Value,
+) -> Result<()> {
+    let is_whole = [Selects::Whole, Selects::WholeIfDyalog(settings.dyalog_meanings)].contains(&selects);
+    structural::check_fills(settings, selected)?;
+    structural::assign_selected(labels, array, selected, new, is_whole)
 }
 
 fn append_in_place(name: Symbol, array: &mut Value, glyph: char, more: &Value) -> bool {
@@ -125,6 +148,12 @@ fn modify_items(
 }
 
 /// The items of an array that these labels stand for.
+pub(super) fn labelled_items(array: &Value, labels: &Value) -> Result<Value> {
+    let mut leaves = Vec::new();
+    collect_leaves(array, &mut leaves)?;
+    labelled(labels, &leaves)
+}
+
 fn labelled(labels: &Value, leaves: &[Value]) -> Result<Value> {
     if labels.is_simple_scalar() {
         let leaf = labels.as_integer().and_then(|number| leaves.get(number.wrapping_sub(1) as usize));
@@ -149,6 +178,10 @@ impl Machine {
     /// Assigns the top array to a name, unless there is more to it than storing.
     #[inline(always)]
     pub(super) fn assign_plainly(&mut self, scope: Option<u32>, name: Symbol) -> bool {
+        let (inner, scope) = (scope, self.state.dfn_scope(scope));
+        if inner != scope && self.state.bare_member(inner, name).is_some() {
+            return false;
+        }
         let State { names, values, .. } = &mut self.state;
         let (slot, Some(value)) = (names.slot(name), values.last()) else { return false };
         match (&mut slot.binding, scope) {
@@ -194,10 +227,7 @@ impl Machine {
             Op::AssignSelected(name, selects) => {
                 let (selected, labels, new) = (value(self, 0), value(self, 1), value(self, 2));
                 self.update(scope, *name, |settings, array| {
-                    let is_whole =
-                        [Selects::Whole, Selects::WholeIfDyalog(settings.dyalog_meanings)].contains(selects);
-                    structural::check_fills(settings, &selected)?;
-                    structural::assign_selected(&labels, array, &selected, &new, is_whole)
+                    select_items(settings, array, *selects, [&labels, &selected], &new)
                 })?;
                 2
             }
@@ -207,9 +237,20 @@ impl Machine {
                 0
             }
             Op::Labelled(name, depth) => {
-                let mut leaves = Vec::new();
-                collect_leaves(&self.variable(scope, *name)?, &mut leaves)?;
-                self.state.values.push(labelled(&value(self, *depth as usize), &leaves)?);
+                let items = labelled_items(&self.variable(scope, *name)?, &value(self, *depth as usize))?;
+                self.state.values.push(items);
+                0
+            }
+            Op::Label => {
+                let labels = structural::label(&value(self, 0))?;
+                self.state.values.pop();
+                self.state.values.push(labels);
+                0
+            }
+            &Op::Share(at, count) => {
+                let whole = value(self, 0);
+                check_shares(&whole, count as usize)?;
+                self.state.values.push(whole.item((at as usize).min(whole.len() - 1)));
                 0
             }
             _ => unreachable!("every other instruction is run by the loop"),
@@ -259,6 +300,7 @@ impl Machine {
             }
             _ if holder.is_some() && !name.is_system() => Ok(()),
             _ if name.is_dfn_name() => Err(wrong_class(format!("{name} has a meaning only inside a dfn"))),
+            Binding::Class(_) => Err(wrong_class(format!("{name} is a class, and cannot be assigned to"))),
             Binding::Group(_) => Err(wrong_class(format!("{name} is a group; )GROUP {name} disperses it"))),
             Binding::Label(_) => Err(wrong_class(format!("{name} is a label, and cannot be assigned to"))),
             Binding::Function(_) => {
@@ -270,7 +312,15 @@ impl Machine {
 
     /// Gives a name an array. In a dfn that makes it local, unless `is_outer`.
     pub fn assign(&mut self, scope: Option<u32>, name: Symbol, is_outer: bool, value: Value) -> Result<()> {
-        let holder = if is_outer { self.state.holder(scope, name) } else { scope };
+        let holder = if is_outer { self.state.holder(scope, name) } else { self.state.dfn_scope(scope) };
+        if let Some(member) = self.state.bare_member(scope, name).filter(|_| holder.is_none()) {
+            let store = self.state.heap.store(member, name)?;
+            if self.state.names.slot(name).is_special {
+                self.note_change(name, self.state.lookup(scope, name).array().cloned(), &value);
+            }
+            self.state.heap.set(&store, name, value);
+            return Ok(());
+        }
         self.check_assignable(holder, name)?;
         if self.write_shared(holder, name, &value)? {
             return Ok(());
@@ -298,8 +348,11 @@ impl Machine {
         let value = if let Use::Checked(checks) = usage { (checks.admit)(self, &value)? } else { value };
         self.note_change(name, self.setting(name), &value);
         // A dfn's change lasts until it returns. It can hide a name only while it is the innermost call.
-        let dfn =
-            scope.map(|index| index as usize).filter(|&index| self.state.innermost_call() == Some(index));
+        let dfn = self
+            .state
+            .dfn_scope(scope)
+            .map(|index| index as usize)
+            .filter(|&index| self.state.innermost_call() == Some(index));
         if dfn.is_some_and(|index| !self.locals_of(index).contains(&name)) {
             self.hide(name, Binding::Array(value));
         } else {
@@ -317,13 +370,27 @@ impl Machine {
     ) -> Result<()> {
         let mut pairs = Vec::new();
         distribute(pattern, value, &mut pairs)?;
-        pairs.iter().try_for_each(|(name, _)| self.check_assignable(scope, *name))?;
+        let holder = self.state.dfn_scope(scope);
+        pairs.iter().try_for_each(|&(name, _)| match self.state.bare_member(scope, name) {
+            Some(member) if holder.is_none() => self.state.heap.store(member, name).map(drop),
+            _ => self.check_assignable(holder, name),
+        })?;
         pairs.into_iter().try_for_each(|(name, item)| self.assign(scope, name, is_outer, item))
     }
 
     fn assign_function(&mut self, scope: Option<u32>, name: Symbol) -> Result<()> {
         let mut function = self.state.functions[self.state.functions.len() - 1].clone();
-        if scope.is_none() {
+        if self.state.dfn_scope(scope).is_none() {
+            if self.state.bare_member(scope, name).is_some() {
+                return Err(wrong_class(format!(
+                    "{name} is a member of this object, and cannot be given a function"
+                )));
+            }
+            if self.state.names.get(name).blueprint().is_some() {
+                return Err(wrong_class(format!(
+                    "{name} is a class; erase it before giving its name to a function"
+                )));
+            }
             if name.is_dfn_name()
                 || matches!(
                     self.state.names.get(name),
@@ -352,7 +419,7 @@ impl Machine {
     fn controlled(&self, name: Symbol) -> Option<(Rc<Definition>, bool)> {
         let text = name.text();
         let (function, is_trace) = control_of(&text)?;
-        Some((self.lookup(Symbol::new(function)).function()?.definition()?.clone(), is_trace))
+        Some((self.definition_of(Symbol::new(function))?.clone(), is_trace))
     }
 
     pub(super) fn control_lines(&self, name: Symbol) -> Option<Value> {
@@ -374,12 +441,18 @@ fn distribute(pattern: &Pattern, value: &Value, pairs: &mut Vec<(Symbol, Value)>
         }
         Pattern::List(parts) => parts,
     };
+    check_shares(value, parts.len())?;
+    let mut parts = parts.iter().enumerate();
+    parts.try_for_each(|(at, part)| distribute(part, &value.item(at.min(value.len() - 1)), pairs))
+}
+
+/// Whether an array has an item for each of this many names, or one for them all.
+fn check_shares(value: &Value, count: usize) -> Result<()> {
     if value.rank() > 1 {
         return Err(Error::rank(format!("names take the items of a vector, not of {}", value.describe())));
     }
-    if value.len() != 1 && value.len() != parts.len() {
-        return Err(Error::length(format!("there are {} names for {} items", parts.len(), value.len())));
+    if value.len() != 1 && value.len() != count {
+        return Err(Error::length(format!("there are {count} names for {} items", value.len())));
     }
-    let mut parts = parts.iter().enumerate();
-    parts.try_for_each(|(at, part)| distribute(part, &value.item(at.min(value.len() - 1)), pairs))
+    Ok(())
 }

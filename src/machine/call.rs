@@ -6,21 +6,24 @@ use smallvec::smallvec;
 
 use super::definition::Entry;
 use super::frame::{Running, SHALLOW};
+use super::objects::{Member, Resolved};
 use super::operators::{self, Next, Task};
 use super::{
     Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Pause, Produced, Program,
     Properties, Role, compile,
 };
-use crate::array::{Bits, Value};
+use crate::array::{Bits, Reference, Value};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
-use crate::syntax::{Action, Header, Symbol};
+use crate::syntax::{Action, Class, Header, Symbol};
 
 /// A result, unless there is none.
 pub(super) type Given = Option<(Value, Produced)>;
 
 /// A defined function or dfn that is about to be entered.
 struct Callee<'a> {
-    definition: &'a Rc<Definition>,
+    definition: Rc<Definition>,
+    /// The object of a method.
+    this: Reference,
     program: Rc<Program>,
     block: usize,
     parent: Option<u32>,
@@ -41,7 +44,12 @@ impl Callee<'_> {
         if self.axis.is_some() && self.header().is_none_or(|header| header.axis.is_none()) {
             return Err(Error::axis(format!("{} takes no axis", name())));
         }
+        let is_niladic = matches!(self.function, Function::Member(member) if member.class == Class::Array);
         match self.header() {
+            Some(header) if is_niladic && header.right.is_none() => Ok(()),
+            _ if is_niladic => {
+                Err(Error::new(ErrorKind::NameClass, format!("{} needs an argument here", name())))
+            }
             Some(header) if header.right.is_none() || header.operands.len() != self.operands.len() => {
                 Err(Error::new(
                     ErrorKind::NameClass,
@@ -60,6 +68,7 @@ impl Callee<'_> {
 enum Plan<'a> {
     Enter(Callee<'a>),
     Task(&'a Rc<super::Derived>, Option<&'a Value>),
+    Member(&'a Member, Resolved),
     System(&'static super::SystemName, Option<&'a Value>),
 }
 
@@ -79,14 +88,25 @@ impl Machine {
             Function::Derived(derived) => (&derived.operator, Some(&derived.operator), &derived.operands[..]),
             _ => (function, None, &[][..]),
         };
+        let mut this = Reference::NULL;
         let (definition, program, block, parent) = match target {
+            Function::Member(member) => match self.resolve(member)? {
+                Resolved::Method(definition, object) => {
+                    let program = definition.program();
+                    let block = program.main_block();
+                    this = object;
+                    (definition, program, block, None)
+                }
+                other if axis.is_none() && operator.is_none() => return Ok(Plan::Member(member, other)),
+                _ => return Err(Error::axis(format!("{} takes no axis or operand", member.name))),
+            },
             Function::Defined(definition) => {
                 let program = definition.program();
                 let block = program.main_block();
-                (definition, program, block, None)
+                (definition.clone(), program, block, None)
             }
             Function::Dfn(closure) => (
-                &closure.definition,
+                closure.definition.clone(),
                 closure.current(),
                 closure.block,
                 closure.parent.and_then(|link| self.follow_link(link)),
@@ -96,7 +116,7 @@ impl Machine {
             }
             _ => return Err(Error::axis(format!("{} takes no axis", function.text(self.settings()).trim()))),
         };
-        let callee = Callee { definition, program, block, parent, function, operator, operands, axis };
+        let callee = Callee { definition, this, program, block, parent, function, operator, operands, axis };
         callee.check(is_dyadic)?;
         Ok(Plan::Enter(callee))
     }
@@ -106,11 +126,11 @@ impl Machine {
         let function = self.state.functions[self.state.functions.len() - 1].clone();
         let plan = self.plan(&function, is_dyadic)?;
         let outcome = match plan {
-            Plan::System(name, axis) => {
+            Plan::System(..) | Plan::Member(..) => {
                 let mut arguments = self.state.values.iter().rev().cloned();
                 let left = if is_dyadic { arguments.next() } else { None };
                 let right = arguments.next().expect("the compiler has pushed the argument");
-                Some(self.call_system(name, axis, left.as_ref(), &right)?)
+                self.outcome_of(&plan, left.as_ref(), &right)?
             }
             _ => None,
         };
@@ -145,6 +165,57 @@ impl Machine {
         })
     }
 
+    /// Makes a call, if it is one that needs no frame.
+    fn outcome_of(
+        &mut self,
+        plan: &Plan<'_>,
+        left: Option<&Value>,
+        right: &Value,
+    ) -> Result<Option<super::Outcome>> {
+        match plan {
+            Plan::System(name, axis) => self.call_system(name, *axis, left, right).map(Some),
+            Plan::Member(member, resolved) => self.call_member(member, resolved, left, right).map(Some),
+            Plan::Enter(_) | Plan::Task(..) => Ok(None),
+        }
+    }
+
+    /// Calls a member that takes no arguments. This many arrays leave the stack once the call has started.
+    pub(super) fn call_on_objects(&mut self, member: &Function, used: usize) -> Result<()> {
+        const UNUSED: Value = Value::Int(0);
+        let plan = self.plan(member, false)?;
+        let outcome = self.outcome_of(&plan, None, &UNUSED)?;
+        self.state.values.truncate(self.state.values.len() - used);
+        self.state.top().is_calling = true;
+        match outcome {
+            Some(outcome) => self.follow(outcome),
+            None => self.start(plan, None, UNUSED),
+        }
+    }
+
+    /// Enters the constructor of a new object, or gives the object at once if it has none.
+    pub(super) fn construct(&mut self, this: Reference, arguments: Value, produced: Produced) -> Result<()> {
+        let class = self.state.heap.get(this).and_then(|object| object.class());
+        let Some(definition) = class.and_then(|class| self.state.heap.constructor(class)).cloned() else {
+            return self.deliver(Some((this.into(), produced)));
+        };
+        self.check_depth()?;
+        let (function, program) = (&Function::Defined(definition.clone()), definition.program());
+        let callee = Callee {
+            definition,
+            this,
+            program,
+            block: 0,
+            parent: None,
+            function,
+            operator: None,
+            operands: &[],
+            axis: None,
+        };
+        self.enter(callee, None, Some(arguments));
+        self.state.top().extras().constructs = Some(produced);
+        Ok(())
+    }
+
     fn start(&mut self, plan: Plan<'_>, left: Option<Value>, right: Value) -> Result<()> {
         match plan {
             Plan::Enter(callee) => self.enter(callee, left, Some(right)),
@@ -156,9 +227,9 @@ impl Machine {
                     right,
                 ))));
             }
-            Plan::System(name, axis) => {
-                let outcome = self.call_system(name, axis, left.as_ref(), &right)?;
-                return self.follow(outcome);
+            Plan::System(..) | Plan::Member(..) => {
+                let outcome = self.outcome_of(&plan, left.as_ref(), &right)?;
+                return outcome.map_or(Ok(()), |outcome| self.follow(outcome));
             }
         }
         Ok(())
@@ -167,12 +238,13 @@ impl Machine {
     pub(super) fn call_niladic(&mut self, function: &Function) -> Result<()> {
         self.check_depth()?;
         let Function::Defined(definition) = function else {
-            unreachable!("only a header makes a function niladic")
+            return self.call_on_objects(&self.state.with_this(self.state.scope(), function), 0);
         };
         self.state.top().is_calling = true;
         let program = definition.program();
         let callee = Callee {
-            definition,
+            definition: definition.clone(),
+            this: Reference::NULL,
             program,
             block: 0,
             parent: None,
@@ -187,9 +259,13 @@ impl Machine {
 
     #[inline]
     fn enter(&mut self, callee: Callee<'_>, left: Option<Value>, right: Option<Value>) {
-        let Callee { definition, program, block, parent, function, operator, operands, axis } = callee;
+        let Callee { definition, this, program, block, parent, function, operator, operands, axis } = callee;
         let array = |value: Option<Value>| value.map_or(Binding::Undefined, Binding::Array);
-        let mut activation = Activation::new(definition.clone(), program.clone(), block, Role::Function);
+        let mut activation = Activation::new(definition, program.clone(), block, Role::Function);
+        if this != Reference::NULL {
+            activation.this = this;
+            activation.enter_scope(Some(self.state.frames.len() as u32));
+        }
         if let Some(header) = program.header.as_ref().filter(|_| block == 0) {
             self.push_frame(FrameKind::Code(activation));
             program.locals.iter().for_each(|&name| self.hide_unset(name));
@@ -219,7 +295,7 @@ impl Machine {
                 locals.names.push((Symbol::SELF_OPERATOR, Binding::Function(operator.clone())));
             }
             let outer = parent.and_then(|index| self.state.frames[index as usize].activation());
-            activation.is_irregular = operator.is_some() || outer.is_some_and(|outer| outer.is_irregular);
+            activation.is_irregular |= operator.is_some() || outer.is_some_and(|outer| outer.is_irregular);
             activation.scope = Some(self.state.frames.len() as u32);
             activation.role = Role::Dfn(locals);
             self.push_frame(FrameKind::Code(activation));
@@ -402,7 +478,9 @@ impl Machine {
     /// Ends the top frame's text with this result.
     pub(super) fn finish(&mut self, given: Given) -> Result<()> {
         let activation = self.state.top();
+        let (this, constructs) = (activation.this, activation.extras.as_ref().and_then(|it| it.constructs));
         match &activation.role {
+            _ if let Some(produced) = constructs => self.give(Some((this.into(), produced))),
             Role::Dfn(_) => self.give(given),
             Role::Function => {
                 let program = activation.program.clone();

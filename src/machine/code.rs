@@ -13,7 +13,7 @@ use crate::dialect::Dialect;
 use crate::primitives::Primitive;
 use crate::primitives::numeric::Scalar;
 use crate::runtime::Error;
-use crate::syntax::tree::Pattern;
+use crate::syntax::tree::{Dot, Pattern};
 use crate::syntax::{Class, Span, Symbol};
 
 pub struct Code {
@@ -22,6 +22,8 @@ pub struct Code {
     pub sites: Vec<Site>,
     /// The class that each name had when the statement was bound.
     pub guards: Vec<(Symbol, Class)>,
+    /// Likewise what each name after a dot was taken for.
+    pub member_guards: Vec<(Symbol, Class)>,
     pub variant: Variant,
     /// The values that a halted statement had when it was bound again.
     pub computed: Vec<(Span, Item)>,
@@ -83,6 +85,7 @@ pub enum Op {
     Load(Symbol),
     Strand(u32),
     Index(Indices),
+    Dot(Dot),
     Scalar(Scalar, &'static Primitive),
     Primitive {
         primitive: &'static Primitive,
@@ -113,6 +116,14 @@ pub enum Op {
     AssignPicked(Symbol),
     /// Takes what was selected and the labels that it was selected from.
     AssignSelected(Symbol, Selects),
+    /// Takes objects, and above them what locates a portion of their property.
+    SetProperty(Symbol, Portion),
+    /// Takes the same, and pushes that portion.
+    Property(Symbol, Portion),
+    /// Replaces the top array by its labelled copy.
+    Label,
+    /// Pushes the item of the top array that goes to one of this many targets.
+    Share(u32, u32),
     /// Pushes the labelled copy of a variable.
     Labels(Symbol),
     /// Pushes the items of a variable that the labels this deep stand for.
@@ -131,6 +142,8 @@ pub enum Op {
     Chain(Box<Chain>, u32),
     /// `A f←X`, or `A[I]f←X`, where f is made of primitives.
     Modify(Symbol, Option<Indices>, u32),
+    /// The same for a property.
+    ModifyProperty(Symbol, Portion, u32),
 
     /// Pauses before an application with this many arrays, and perhaps a function, on the stacks.
     Applying {
@@ -160,6 +173,25 @@ impl Indices {
         (0..self.count)
             .map(|axis| if self.given >> axis & 1 == 1 { given.next().cloned() } else { None })
             .collect()
+    }
+}
+
+/// The part of a property that is assigned to.
+#[derive(Clone, Copy)]
+pub enum Portion {
+    Whole,
+    Items(Indices),
+    Selected(Selects),
+}
+
+impl Portion {
+    /// How many arrays locate it: the indices, or the labels and what was selected from them.
+    pub fn locators(self) -> u32 {
+        match self {
+            Portion::Whole => 0,
+            Portion::Items(indices) => indices.given.count_ones(),
+            Portion::Selected(_) => 2,
+        }
     }
 }
 

@@ -274,7 +274,7 @@ impl Machine {
                 StepKind::Into => true,
                 StepKind::Within(limit) => index <= limit,
                 StepKind::To(name, wanted) => {
-                    return activation.program.name == Some(name) && line == Some(wanted);
+                    return activation.definition.title() == Some(name) && line == Some(wanted);
                 }
             };
             is_near && if step.is_by_line { activation.starts_line() } else { !is_jump }

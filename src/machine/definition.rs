@@ -13,6 +13,8 @@ use crate::syntax::{Class, Fault, Header, Script, Span, Symbol, Token};
 /// What frames and derived functions share, so that an edit reaches them all. A typed line has one too.
 pub struct Definition {
     program: RefCell<Rc<Program>>,
+    /// For a method, its class and `Class.Method`.
+    method: Option<(Symbol, Symbol)>,
     class: Cell<Class>,
     properties: Cell<Properties>,
     /// Milliseconds since 1970.
@@ -204,8 +206,22 @@ impl Program {
 
 impl Definition {
     pub fn new(program: Rc<Program>, properties: Properties) -> Rc<Definition> {
+        Definition::with(None, program, properties)
+    }
+
+    pub fn of_method(class: Symbol, program: Rc<Program>, properties: Properties) -> Rc<Definition> {
+        let method = program.name.map(|name| (class, Symbol::new(&format!("{class}.{name}"))));
+        Definition::with(method, program, properties)
+    }
+
+    fn with(
+        method: Option<(Symbol, Symbol)>,
+        program: Rc<Program>,
+        properties: Properties,
+    ) -> Rc<Definition> {
         let fixed_at = if program.name.is_some() { jiff::Timestamp::now().as_millisecond() } else { 0 };
         Rc::new(Definition {
+            method,
             class: Cell::new(program.class()),
             program: RefCell::new(program),
             properties: Cell::new(properties),
@@ -221,6 +237,16 @@ impl Definition {
 
     pub fn name(&self) -> Option<Symbol> {
         self.program.borrow().name
+    }
+
+    /// The class whose method it is.
+    pub fn owner(&self) -> Option<Symbol> {
+        self.method.map(|(class, _)| class)
+    }
+
+    /// Its name, after that of its class if it is a method.
+    pub fn title(&self) -> Option<Symbol> {
+        self.method.map(|(_, title)| title).or_else(|| self.name())
     }
 
     #[inline]

@@ -108,9 +108,18 @@ impl Machine {
         match op {
             Op::End(ending) => return self.end_statement(*ending),
             Op::Load(name) => return self.load_unusual(scope, *name),
-            Op::LoadFunction(..) => {
-                self.park_top();
-                return Ok(());
+            Op::LoadFunction(name, class) => {
+                let Some(member) =
+                    self.state.lookup(scope, *name).function().filter(|it| it.class() == *class)
+                else {
+                    self.park_top();
+                    return Ok(());
+                };
+                self.state.functions.push(self.state.with_this(scope, member));
+            }
+            Op::Dot(dot) => return self.run_dot(*dot, scope),
+            Op::SetProperty(..) | Op::Property(..) | Op::ModifyProperty(..) => {
+                self.run_on_property(op, scope)?
             }
             Op::Fail(error) => return Err(error.clone()),
             Op::Dfn(block) => {
@@ -141,6 +150,9 @@ impl Machine {
                 return self.follow(outcome);
             }
             Some(function) => return self.call_niladic(&function),
+            None if let Some(class) = self.state.lookup(scope, name).blueprint() => {
+                return self.follow(Value::from(self.state.heap.class_reference(class.name)).into());
+            }
             None => {
                 let value = match self.state.lookup(scope, name).shared().cloned() {
                     Some(shared) => self.read_shared(name, &shared)?,
@@ -174,7 +186,9 @@ impl Machine {
         let is_in_strand =
             self.dialect().language.missing_function_is_syntax && self.is_loading_strand_item();
         let is_hidden = self.state.names.shadows.iter().any(|(hidden, _)| *hidden == name);
-        let cause = if is_hidden {
+        let cause = if self.state.bare_member(self.state.scope(), name).is_some() {
+            format!("the property {name} has not been given a value")
+        } else if is_hidden {
             format!("{name} is local, and has not been given a value")
         } else {
             format!("{name} has no value{advice}")

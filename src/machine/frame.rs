@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::code::Code;
 use super::operators::Task;
 use super::{Binding, Definition, Event, Machine, Program, Progress, State};
-use crate::array::Value;
+use crate::array::{Reference, Value};
 use crate::runtime::{Error, ErrorKind, Result, memory};
 use crate::syntax::{Statement, Symbol};
 
@@ -51,8 +51,10 @@ pub struct Activation {
     pub block: u32,
     /// The statement that is running, or is about to.
     pub at: u32,
-    /// The index of the dfn frame whose names come first here.
+    /// The index of the frame of the dfn or method whose names come first here.
     pub scope: Option<u32>,
+    /// The object or class that a method runs in. Null in any other frame.
+    pub this: Reference,
     pub produced: Produced,
     pub extras: Option<Box<Extras>>,
     pub(super) running: Running,
@@ -139,6 +141,8 @@ pub struct Extras {
     pub event: Option<Rc<Event>>,
     /// Its function was erased or changed past resuming.
     pub is_damaged: bool,
+    /// It is a constructor, whose call gives the new object in this way.
+    pub constructs: Option<Produced>,
 }
 
 /// The array of a `:For` or `:Select`, or the count of a `:Repeat`.
@@ -161,6 +165,7 @@ impl Activation {
             block: block as u32,
             at,
             scope: None,
+            this: Reference::NULL,
             produced: Produced::Value,
             extras: None,
             running: Running::Nothing,

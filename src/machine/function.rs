@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::objects::Member;
 use super::operators::Operator;
 use super::{Definition, Link, Program, SystemName};
-use crate::array::Value;
+use crate::array::{Reference, Value};
 use crate::primitives::Primitive;
 use crate::primitives::numeric::Scalar;
 use crate::runtime::{Error, ErrorKind, Result, Settings};
@@ -26,6 +27,7 @@ pub enum Function {
     Defined(Rc<Definition>),
     Dfn(Rc<Closure>),
     Derived(Rc<Derived>),
+    Member(Rc<Member>),
 }
 
 /// A dfn inside a larger text, with the frame whose names it sees.
@@ -113,6 +115,7 @@ impl Function {
             Function::Primitive(_) | Function::Derived(_) => Class::Function,
             Function::Operator(operator) => operator.class,
             Function::System(name) => name.class(),
+            Function::Member(member) => member.class,
             Function::Defined(definition) => definition.class(),
             Function::Dfn(closure) => closure.program.script.blocks[closure.block].class,
         }
@@ -125,6 +128,7 @@ impl Function {
             Function::System(name) => std::ptr::from_ref(*name).addr(),
             Function::Defined(definition) => Rc::as_ptr(definition).addr(),
             Function::Dfn(closure) => Rc::as_ptr(closure).addr(),
+            Function::Member(member) => Rc::as_ptr(member).addr(),
             Function::Derived(derived) => Rc::as_ptr(derived).addr(),
         };
         address(self) == address(other)
@@ -163,6 +167,7 @@ impl Function {
                 definition.name().map_or_else(String::new, |name| name.to_string())
             }
             Function::Dfn(_) => "dfn".into(),
+            Function::Member(member) => member.name.to_string(),
             Function::Derived(derived) => derived.operator.title(is_dyadic),
         }
     }
@@ -184,6 +189,12 @@ impl Function {
             Function::Defined(_) => text.push_str(&format!(" {} ", self.title(false))),
             Function::Dfn(closure) if closure.definition.properties().hides_text => text.push_str("{…}"),
             Function::Dfn(closure) => text.push_str(&closure.text()),
+            Function::Member(member) if member.object == Reference::NULL => {
+                text.push_str(&format!("{} ", member.name))
+            }
+            Function::Member(member) => {
+                text.push_str(&format!(" {}.{} ", member.object.label(settings), member.name))
+            }
             Function::Derived(derived) => derived.write(settings, text),
         }
     }

@@ -20,6 +20,7 @@ mod function;
 mod indicator;
 mod largest;
 mod names;
+pub mod objects;
 pub mod operators;
 mod plain;
 mod profile;
@@ -48,7 +49,7 @@ pub use indicator::{LevelKind, Listing};
 pub use names::{Binding, Names};
 pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
-pub use registry::{Checks, Outcome, Setting, SystemName, Use};
+pub use registry::{Checks, Outcome, Setting, SystemMethod, SystemName, Use};
 pub use report::Shown;
 pub use shared::{Partner, Shared};
 
@@ -57,7 +58,7 @@ use crate::dialect::Dialect;
 use crate::picture::graphics::Graphics;
 use crate::picture::{Picture, Slot};
 use crate::runtime::interrupt::Flag;
-use crate::runtime::{Effect, Result, Settings};
+use crate::runtime::{Effect, ErrorKind, Result, Settings};
 use crate::syntax::Span;
 
 /// Where the machine's output goes.
@@ -124,6 +125,7 @@ pub struct State {
     pub name: Option<String>,
     pub settings: Settings,
     pub names: Names,
+    pub heap: objects::Heap,
     pub frames: Vec<Frame>,
     /// The arrays that statements have computed and not yet used.
     values: Vec<Value>,
@@ -167,6 +169,7 @@ impl State {
             name: None,
             settings: Settings::new(dialect),
             names: Names::default(),
+            heap: objects::Heap::default(),
             frames: Vec::new(),
             values: Vec::new(),
             functions: Vec::new(),
@@ -255,12 +258,24 @@ impl Machine {
                 Some(FrameKind::Input) => return Pause::Evaluated,
                 Some(FrameKind::Halt(_)) | None => {
                     self.debugger.profile.iter_mut().for_each(Profile::close_all);
+                    self.collect_if_quick();
                     return Pause::Ready;
                 }
             };
-            if let Err(error) = outcome {
-                self.raise(Signal::of(error));
+            match outcome {
+                Err(error) if error.kind() == ErrorKind::WsFull && self.collect_garbage() => {
+                    self.ready_to_retry()
+                }
+                Err(error) => self.raise(Signal::of(error)),
+                Ok(()) => {}
             }
+        }
+    }
+
+    /// Lets the top frame try what has failed again.
+    fn ready_to_retry(&mut self) {
+        if self.state.frames.last().and_then(Frame::activation).is_some_and(|top| top.is_calling) {
+            self.park_top();
         }
     }
 

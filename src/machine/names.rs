@@ -6,6 +6,7 @@ use std::mem;
 
 use foldhash::fast::FixedState;
 
+use super::objects::Declaration;
 use super::{Frame, Function, Item, Machine, Role, State, SystemName};
 use crate::array::Value;
 use crate::runtime::Settings;
@@ -21,6 +22,8 @@ pub enum Binding {
     /// The names in a group, which only commands use.
     Group(std::rc::Rc<Vec<String>>),
     Shared(super::Shared),
+    /// Only a global name has this meaning. Its value is a reference to the class.
+    Class(std::rc::Rc<super::objects::Blueprint>),
 }
 
 #[derive(Clone, Default)]
@@ -84,9 +87,20 @@ impl Binding {
             Binding::Label(_) => 1,
             Binding::Array(_) | Binding::Shared(_) => 2,
             Binding::Group(_) => 5,
+            Binding::Class(_) => 9,
             Binding::Function(Function::System(name)) if name.class() == Class::Array => 2,
             Binding::Function(function) => 3 + i64::from(function.is_operator()),
         }
+    }
+
+    pub fn blueprint(&self) -> Option<&std::rc::Rc<super::objects::Blueprint>> {
+        if let Binding::Class(class) = self { Some(class) } else { None }
+    }
+
+    /// The definition of a function, or those of a class's methods.
+    pub fn definitions(&self) -> impl Iterator<Item = &std::rc::Rc<super::Definition>> {
+        let methods = self.blueprint().into_iter().flat_map(|class| class.methods());
+        self.function().and_then(Function::definition).into_iter().chain(methods)
     }
 
     /// Whether both are the very same value or function.
@@ -96,6 +110,7 @@ impl Binding {
             (Binding::Function(one), Binding::Function(other)) => one.is_same(other),
             (Binding::Group(one), Binding::Group(other)) => one == other,
             (Binding::Shared(one), Binding::Shared(other)) => one.is_same(other),
+            (Binding::Class(one), Binding::Class(other)) => std::rc::Rc::ptr_eq(one, other),
             (Binding::Label(one), Binding::Label(other)) => one == other,
             _ => !self.is_defined() && !other.is_defined(),
         }
@@ -192,7 +207,13 @@ impl State {
             .chain(locals.map(|(name, _)| *name))
             .chain(settings.map(|(name, _)| *name));
         let random = (self.settings.random_link != other.settings.random_link).then(|| "⎕RL".to_string());
-        names.map(|name| name.to_string()).next().or(random)
+        let mut object = None;
+        other.heap.changes_since(self.heap.table(), |_, old, new| {
+            object = object
+                .take()
+                .or_else(|| old.filter(|_| new.is_some()).map(|old| format!("a {}", old.class_name())));
+        });
+        names.map(|name| name.to_string()).next().or(random).or(object)
     }
 
     /// The dfn frame that holds a name, if one does.
@@ -200,10 +221,21 @@ impl State {
         self.find_local(scope, name).map(|(index, ..)| index as u32)
     }
 
-    /// The one resolver: the chain of dfns, and then the slot.
+    /// A scope, unless it is a method's, which has no names of its own.
+    #[inline(always)]
+    pub fn dfn_scope(&self, scope: Option<u32>) -> Option<u32> {
+        scope
+            .filter(|&index| self.frames[index as usize].activation().is_some_and(|it| it.locals().is_some()))
+    }
+
+    /// The one resolver: the chain of dfns, the members of a method's object, and then the slot.
     #[inline(always)]
     pub fn lookup(&self, scope: Option<u32>, name: Symbol) -> &Binding {
-        self.find_local(scope, name).map_or_else(|| self.names.get(name), |(.., binding)| binding)
+        match self.find_local(scope, name) {
+            Some((.., binding)) => binding,
+            None if let Some(member) = self.bare_member(scope, name) => self.heap.binding(member, name),
+            None => self.names.get(name),
+        }
     }
 
     /// Lends a variable to be changed in place, with the stack of arrays. `None` if the name is
@@ -216,6 +248,11 @@ impl State {
         change: impl FnOnce(&Settings, &[Value], &mut Value) -> T,
     ) -> Option<T> {
         let place = self.find_local(scope, name).map(|(index, at, _)| (index, at));
+        if place.is_none() && self.bare_member(scope, name).is_some() {
+            return self
+                .lend_bare(scope, name)
+                .map(|(settings, values, array)| change(settings, values, array));
+        }
         let slot = self.names.slot(name);
         let binding = match place {
             _ if slot.is_special => return None,
@@ -262,9 +299,27 @@ impl Machine {
             .collect()
     }
 
-    /// The lines of the function that a name has, unless it is locked.
+    /// The defined function or the method that a name stands for where the top frame stands.
+    pub fn definition_of(&self, name: Symbol) -> Option<&std::rc::Rc<super::Definition>> {
+        match (self.lookup(name).function()?, self.state.bare_member(self.state.scope(), name)) {
+            (Function::Member(_), Some(found))
+                if let Declaration::Method(method) = &found.declared.declaration =>
+            {
+                Some(method)
+            }
+            (function, _) => function.definition(),
+        }
+    }
+
+    /// The lines of the function or class that a name has, unless it is locked.
     pub fn source_of(&self, name: Symbol) -> Option<Vec<String>> {
+        if let Some(class) = self.lookup(name).blueprint() {
+            return (!class.is_locked()).then(|| class.lines());
+        }
         match self.lookup(name).function()? {
+            Function::Member(_) if let Some(method) = self.definition_of(name) => {
+                (!method.properties().hides_text).then(|| method.program().script.lines())
+            }
             Function::Defined(definition) => {
                 (!definition.properties().hides_text).then(|| definition.program().script.lines())
             }
@@ -318,7 +373,7 @@ impl Machine {
     /// Gives a name a meaning among the locals of a dfn frame, or else in its slot.
     #[inline]
     pub fn bind(&mut self, scope: Option<u32>, name: Symbol, new: Binding) {
-        let Some(index) = scope else {
+        let Some(index) = self.state.dfn_scope(scope) else {
             self.exchange(name, new);
             return;
         };
@@ -338,7 +393,14 @@ impl Machine {
 
     /// Changes the meaning of a name where it is seen from the top frame.
     pub fn rebind(&mut self, name: Symbol, new: Binding) {
-        self.bind(self.state.holder(self.state.scope(), name), name, new);
+        let has_class = new.blueprint().or(self.lookup(name).blueprint()).is_some();
+        match new {
+            Binding::Class(_) => self.set_global(name, new),
+            _ => self.bind(self.state.holder(self.state.scope(), name), name, new),
+        }
+        if has_class {
+            self.register_classes();
+        }
     }
 
     /// Makes a name local to the top call, with this meaning.

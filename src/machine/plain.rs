@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::code::{Code, Ending, Op};
 use super::frame::Running;
-use super::{Binding, Frame, FrameKind, Machine, Produced, Program, Role, State};
+use super::{Binding, Frame, FrameKind, Function, Machine, Produced, Program, Role, State};
 use crate::array::Value;
 use crate::primitives::search;
 use crate::runtime::Result;
@@ -144,6 +144,7 @@ impl Machine {
                     Op::Strand(count) => state.strand(*count as usize)?,
                     Op::Function(function) => state.functions.push(function.clone()),
                     Op::LoadFunction(name, class) => match state.lookup(scope, *name) {
+                        Binding::Function(Function::Member(_)) => return Ok(Exit::Instruction),
                         Binding::Function(function) if function.class() == *class => {
                             state.functions.push(function.clone())
                         }

@@ -109,7 +109,7 @@ impl Machine {
         let (serial, activation) = (self.top_serial(), self.top_activation());
         let is_counted =
             is_new_statement && activation.starts_line() && !activation.definition.properties().hides_text;
-        let line = activation.program.name.zip(activation.marked_line()).filter(|_| is_counted);
+        let line = activation.definition.title().zip(activation.marked_line()).filter(|_| is_counted);
         let Some(profile) = &mut self.debugger.profile else { return };
         profile.close_from(serial + u64::from(line.is_none()));
         if let Some(line) = line {

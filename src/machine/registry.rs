@@ -1,7 +1,7 @@
 //! The form of the table of system names, which the `system` module fills.
 
 use super::{Binding, Function, Machine, Pause, Produced, Role, Signal};
-use crate::array::Value;
+use crate::array::{Reference, Value};
 use crate::dialect::Dialect;
 use crate::runtime::{Effect, Error, ErrorKind, Example, Result, Settings};
 use crate::syntax::{Class, Symbol};
@@ -17,6 +17,22 @@ pub struct SystemName {
     /// Where two manuals have the same name, whether this is the dialect's meaning of it.
     pub applies: fn(&Dialect) -> bool,
     pub usage: Use,
+    /// What it does after a dot, if that is not its usage.
+    after_dot: Option<SystemMethod>,
+}
+
+/// What follows a dot, and is given the object before it.
+#[derive(Clone, Copy)]
+pub enum SystemMethod {
+    Niladic(fn(&mut Machine, Reference) -> Result<Value>),
+    Monadic(fn(&mut Machine, Reference, &Value) -> Result<Outcome>),
+    Ambivalent(fn(&mut Machine, Reference, Option<&Value>, &Value) -> Result<Outcome>),
+}
+
+impl SystemMethod {
+    pub fn class(self) -> Class {
+        if matches!(self, SystemMethod::Niladic(_)) { Class::Array } else { Class::Function }
+    }
 }
 
 pub enum Use {
@@ -32,6 +48,8 @@ pub enum Use {
         read: fn(&mut Machine) -> Result<Outcome>,
         write: fn(&mut Machine, &Value) -> Result<()>,
     },
+    /// Without a dot, it applies to the object of the method that it stands in.
+    Method(SystemMethod),
     Monadic(fn(&mut Machine, &Value) -> Result<Outcome>),
     Dyadic(fn(&mut Machine, &Value, &Value) -> Result<Outcome>),
     Ambivalent(fn(&mut Machine, Option<&Value>, &Value) -> Result<Outcome>),
@@ -68,6 +86,8 @@ pub enum Outcome {
     Input,
     Pause(Pause),
     Signal(Box<Signal>),
+    /// Runs a new object's constructor with these arguments, and then gives the object.
+    Construct(Reference, Value, Produced),
 }
 
 impl From<Value> for Outcome {
@@ -84,7 +104,16 @@ impl SystemName {
         examples: &'static [Example],
         usage: Use,
     ) -> SystemName {
-        SystemName { name, title, help, examples, effect: Effect::None, applies: |_| true, usage }
+        SystemName {
+            name,
+            title,
+            help,
+            examples,
+            effect: Effect::None,
+            applies: |_| true,
+            usage,
+            after_dot: None,
+        }
     }
 
     pub const fn with_effect(self, effect: Effect) -> SystemName {
@@ -95,11 +124,20 @@ impl SystemName {
         SystemName { applies, ..self }
     }
 
+    pub const fn with_method(self, method: SystemMethod) -> SystemName {
+        SystemName { after_dot: Some(method), ..self }
+    }
+
+    pub fn method(&self) -> Option<SystemMethod> {
+        if let Use::Method(method) = self.usage { Some(method) } else { self.after_dot }
+    }
+
     pub fn class(&self) -> Class {
         match self.usage {
             Use::Setting(_) | Use::Checked(_) | Use::Niladic(_) | Use::Reading(_) | Use::Port { .. } => {
                 Class::Array
             }
+            Use::Method(method) => method.class(),
             _ => Class::Function,
         }
     }
@@ -161,11 +199,34 @@ impl Machine {
         self.permit(name.effect, name.name)?;
         match (&name.usage, left) {
             (Use::WithAxis(run), _) => run(self, axis, left, right),
+            (Use::Method(_), _) => self.call_system_method(name, self.this_for(name)?, left, Some(right)),
             (Use::Ambivalent(run), _) => run(self, left, right),
             (Use::Monadic(run), None) => run(self, right),
             (Use::Dyadic(run), Some(left)) => run(self, left, right),
             (_, None) => Err(Error::valence(format!("{} needs a left argument", name.name))),
             (_, Some(_)) => Err(Error::valence(format!("{} takes no left argument", name.name))),
+        }
+    }
+
+    fn this_for(&self, name: &SystemName) -> Result<Reference> {
+        let cause = || format!("{0} needs an object: use it inside a method, or as in X.{0}", name.name);
+        let method = self.state.method_frame(self.state.scope());
+        method.map(|method| method.this).ok_or_else(|| Error::new(ErrorKind::Context, cause()))
+    }
+
+    pub(super) fn call_system_method(
+        &mut self,
+        name: &'static SystemName,
+        this: Reference,
+        left: Option<&Value>,
+        right: Option<&Value>,
+    ) -> Result<Outcome> {
+        self.permit(name.effect, name.name)?;
+        match (name.method(), left, right) {
+            (Some(SystemMethod::Niladic(run)), None, None) => run(self, this).map(Outcome::Value),
+            (Some(SystemMethod::Monadic(run)), None, Some(right)) => run(self, this, right),
+            (Some(SystemMethod::Ambivalent(run)), _, Some(right)) => run(self, this, left, right),
+            _ => Err(Error::valence(format!("{} takes no left argument", name.name))),
         }
     }
 
@@ -175,6 +236,7 @@ impl Machine {
             Use::Reading(read) => read(self).map(Outcome::Value),
             Use::Port { read, .. } | Use::Niladic(read) => read(self),
             Use::Checked(_) => self.checked_setting(symbol).map(Outcome::Value),
+            Use::Method(_) => self.call_system_method(name, self.this_for(name)?, None, None),
             _ => self.setting(symbol).map(Outcome::Value).ok_or_else(|| {
                 Error::new(
                     ErrorKind::Value,
@@ -211,6 +273,9 @@ impl Machine {
             Outcome::Shy(value) => return self.deliver(Some((value, Produced::Shy))),
             Outcome::Nothing => return self.deliver(None),
             Outcome::Execute(text, role) => return self.push_text(&text, role),
+            Outcome::Construct(object, arguments, produced) => {
+                return self.construct(object, arguments, produced);
+            }
             Outcome::Input => self.push_frame(super::FrameKind::Input),
             Outcome::Pause(pause) => self.pause = Some(pause),
             Outcome::Signal(signal) => self.raise(*signal),

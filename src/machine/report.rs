@@ -42,7 +42,7 @@ impl Activation {
 
     /// `F[2]`
     pub fn place(&self) -> String {
-        let name = self.program.name.map_or_else(|| "{}".into(), |name| name.to_string());
+        let name = self.definition.title().map_or_else(|| "{}".into(), |name| name.to_string());
         format!("{name}[{}]", self.line())
     }
 
@@ -106,7 +106,7 @@ impl Machine {
         if let Some(call) =
             activations.clone().find(|activation| activation.is_call() && activation.program.name.is_some())
         {
-            event.function = call.program.name.map(|name| name.to_string()).unwrap_or_default();
+            event.function = call.definition.title().map(|name| name.to_string()).unwrap_or_default();
             (event.line, event.trapped_line) = (call.line(), call.line());
         }
         let Some(innermost) = activations.next() else { return event };

@@ -47,6 +47,9 @@ impl Machine {
             ));
         }
         let Some(statement) = activation.statement() else { return self.finish(None) };
+        let is_conditional = matches!(statement.action, Action::DefaultLeft);
+        self.collect_if_due();
+        let activation = self.top_activation();
         if self.flag.is_raised() || self.debugger.has_deadline {
             interrupt::poll()?;
             if self.flag.take_look() {
@@ -58,7 +61,6 @@ impl Machine {
             self.unpark();
             return Ok(());
         }
-        let is_conditional = matches!(statement.action, Action::DefaultLeft);
         if is_conditional && self.state.lookup(activation.scope, Symbol::LEFT).is_defined() {
             self.state.top().at += 1;
             return Ok(());
@@ -81,6 +83,10 @@ impl Machine {
 
     fn guards_hold(&self, code: &Code, scope: Option<u32>) -> bool {
         code.guards.iter().all(|&(name, class)| self.state.lookup(scope, name).class() == class)
+            && code
+                .member_guards
+                .iter()
+                .all(|&(name, class)| self.state.likely_class_of_member(name) == class)
     }
 
     fn code_for(&self, variant: Variant) -> Rc<Code> {
@@ -101,8 +107,13 @@ impl Machine {
 
     pub(super) fn compile_top(&self, variant: Variant, computed: Vec<(Span, Item)>) -> Rc<Code> {
         let Activation { program, at, scope, role, .. } = self.top_activation();
-        let context =
-            Context { state: &self.state, scope: *scope, is_in_dfn: scope.is_some(), role, variant };
+        let context = Context {
+            state: &self.state,
+            scope: *scope,
+            is_in_dfn: self.state.dfn_scope(*scope).is_some(),
+            role,
+            variant,
+        };
         Rc::new(compile(&context, &program.script.statements[*at as usize], computed))
     }
 

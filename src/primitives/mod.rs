@@ -6,3 +6,5 @@ pub mod structural;
 mod table;
 
 pub use table::{Call, Form, Primitive, Run};
+#[cfg(test)]
+mod tests;

@@ -10,9 +10,12 @@ fn with_references(array: &Value) -> Value {
     match array {
         Value::Char(' ') => Value::NULL,
         Value::Char(character) => Reference((*character).into()).into(),
-        Value::Array(_) if array.is_empty() => Value::empty(array.shape(), &with_references(&array.first())).unwrap(),
+        Value::Array(_) if array.is_empty() => {
+            Value::empty(array.shape(), &with_references(&array.first())).unwrap()
+        }
         Value::Array(_) => {
-            Value::new(array.shape(), array.items().map(|item| with_references(&item)).collect::<Vec<_>>()).unwrap()
+            Value::new(array.shape(), array.items().map(|item| with_references(&item)).collect::<Vec<_>>())
+                .unwrap()
         }
         _ => array.clone(),
     }
@@ -39,7 +42,12 @@ fn references_are_treated_as_characters_are() {
             let (plain, referring) = (apply(Value::clone), apply(with_references));
             // These give text, give chance results or read an alphabet.
             if !"⍕⍺?⍋⍒".contains(primitive.glyph) {
-                assert_eq!(referring, plain.as_ref().map(with_references), "{left:?} {} {right:?}", primitive.glyph);
+                assert_eq!(
+                    referring,
+                    plain.as_ref().map(with_references),
+                    "{left:?} {} {right:?}",
+                    primitive.glyph
+                );
             }
         }
     });

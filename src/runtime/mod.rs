@@ -7,7 +7,6 @@ pub mod interrupt;
 pub mod memory;
 mod messages;
 mod settings;
-#[allow(dead_code)]
 mod table;
 pub mod threads;
 

@@ -1,16 +1,30 @@
 //! What the screen editor is told about its text: the classes of its names, warnings and indentation.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::interpreter::Interpreter;
 use super::variables::class_of;
 use super::{Analysis, Fault, NameClass};
 use crate::machine::Machine;
+use crate::machine::objects::Blueprint;
 use crate::syntax::usage::{Mention, Role, mentions};
 use crate::syntax::{Action, Header, Script, Span, Symbol, Token, TokenKind, tokens};
 
+/// What the names of a class's members stand for in its methods.
+type Members = HashMap<Symbol, NameClass>;
+
+fn inherited(machine: &Machine, class: Option<Symbol>) -> Members {
+    let members = class.and_then(|class| machine.state.heap.members(class)).into_iter().flatten();
+    members
+        .map(|(name, it)| {
+            (*name, if it.binding.is_defined() { class_of(&it.binding) } else { NameClass::Variable })
+        })
+        .collect()
+}
+
 struct Text<'a> {
     machine: &'a Machine,
+    members: &'a Members,
     script: Script,
     header: Option<Header>,
     tokens: Vec<Token>,
@@ -22,6 +36,64 @@ struct Text<'a> {
 
 impl Interpreter {
     pub fn analyse(&self, name: String, lines: &[String]) -> Analysis {
+        let machine = &self.desk.machine;
+        match machine.qualified(&name) {
+            _ if lines.first().is_some_and(|first| Blueprint::is_header(first)) => {
+                self.analyse_class(name, lines)
+            }
+            Some((class, _)) => {
+                let members = inherited(machine, Some(class.name));
+                let mut analysis = self.analyse_function(name.clone(), lines, &members);
+                if analysis.name != name {
+                    analysis.name = format!("{}.{}", class.name, analysis.name);
+                }
+                Analysis { heat: self.heat(&analysis.name), ..analysis }
+            }
+            None => self.analyse_function(name, lines, &Members::new()),
+        }
+    }
+
+    /// Each method is looked at as a function is. The text may be half typed, so it is cut at its dels.
+    fn analyse_class(&self, name: String, lines: &[String]) -> Analysis {
+        let (machine, header) = (&self.desk.machine, Blueprint::of_header(&lines[0]).ok());
+        let name = header.as_ref().map_or(name, |class| class.name.to_string());
+        let is_del = |at: &usize| lines[*at].trim_start().starts_with(['∇', '⍫']);
+        let (mut methods, mut at) = (Vec::new(), 1);
+        let mut members = inherited(machine, header.and_then(|class| class.parent));
+        while at < lines.len() {
+            if is_del(&at) {
+                let end =
+                    (at + 1..lines.len()).find(|at| is_del(at) && lines[*at].trim().chars().count() == 1);
+                let mut own = lines[at..end.unwrap_or(lines.len())].to_vec();
+                own[0] = own[0].replacen(['∇', '⍫'], " ", 1);
+                members.extend(Header::of_text(&own[0]).map(|header| (header.name, NameClass::Function)));
+                methods.push((at, own));
+                at = end.unwrap_or(lines.len());
+            } else {
+                let first = tokens(&lines[at].chars().collect::<Vec<_>>()).iter().find_map(Token::name);
+                members.extend(first.map(|property| (property, NameClass::Variable)));
+            }
+            at += 1;
+        }
+        let names = members.iter().map(|(member, class)| (member.to_string(), *class, false)).collect();
+        let mut indents = vec![0; lines.len()];
+        let mut whole = Analysis { name, names, ..Analysis::default() };
+        for (start, own) in methods {
+            let part = self.analyse_function(String::new(), &own, &members);
+            indents[start..].iter_mut().zip(part.indents).for_each(|(indent, level)| *indent = level);
+            whole.names.extend(part.names);
+            whole.warnings.extend(part.warnings.into_iter().map(|it| Fault {
+                line: start + it.line,
+                localise: None,
+                ..it
+            }));
+            let heat = self.heat(&format!("{}.{}", whole.name, part.name));
+            whole.heat.extend(heat.into_iter().map(|(line, share)| (start + line, share)));
+        }
+        Analysis { indents, ..whole }
+    }
+
+    fn analyse_function(&self, name: String, lines: &[String], members: &Members) -> Analysis {
         let source = lines.join("\n");
         let (header, script, fault) = match Script::parse_function(&source) {
             Ok((header, script)) => (Some(header), script, None),
@@ -48,6 +120,7 @@ impl Interpreter {
             .collect();
         let mut text = Text {
             machine: &self.desk.machine,
+            members,
             script,
             header,
             tokens,
@@ -120,7 +193,7 @@ impl Text<'_> {
             let binding = self.machine.global(name);
             let can_be_local = name.is_ordinary() || self.machine.setting(name).is_some();
             match role {
-                _ if is_in_dfn || self.locals.contains(&name) => {}
+                _ if is_in_dfn || self.locals.contains(&name) || self.members.contains_key(&name) => {}
                 Role::Assigned if can_be_local && warned.insert(name) => {
                     self.warn(span, format!("{name} is assigned, but is not local"), Some(name))
                 }
@@ -129,6 +202,13 @@ impl Text<'_> {
                 }
                 _ => {}
             }
+        }
+        let first_line = self.tokens.iter().take_while(|token| !token.is_mark('\n'));
+        let is_hidden = |name: &Symbol| *name != header.name && self.members.contains_key(name);
+        let hidden: Vec<_> =
+            first_line.filter_map(|token| Some((token.span, token.name().filter(is_hidden)?))).collect();
+        for (span, name) in hidden {
+            self.warn(span, format!("{name} is a member of the class, which hides this local"), None);
         }
         let mentioned: HashSet<Symbol> = self.mentions.iter().map(|mention| mention.name).collect();
         let is_unused =
@@ -151,6 +231,7 @@ impl Text<'_> {
             .filter_map(|it| it[0].name())
             .collect();
         let class = |name: Symbol| match header {
+            _ if let Some(class) = self.members.get(&name) => *class,
             _ if labels.contains(&name) => NameClass::Label,
             _ if dfns.contains(&name) => NameClass::Function,
             Some(header) if header.operands.contains(&name) => NameClass::Function,

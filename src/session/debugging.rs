@@ -1,10 +1,11 @@
 //! The debugger's requests: moving suspended code, forward and back.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use super::interpreter::Interpreter;
 use super::{DebugAction, Stop};
-use crate::machine::{State, Step, StepKind};
+use crate::machine::{Definition, State, Step, StepKind};
 use crate::runtime::memory;
 use crate::syntax::Symbol;
 
@@ -55,11 +56,8 @@ impl Interpreter {
                 self.notify("The next line will stop in the first function that it calls");
             }
             (DebugAction::RunTo { name, line }, None) => {
-                self.machine().set_step(Some(Step {
-                    kind: StepKind::To(Symbol::new(&name), line),
-                    skips: 0,
-                    is_by_line: false,
-                }));
+                let kind = self.step_to(&name, line);
+                self.machine().set_step(Some(Step { kind, skips: 0, is_by_line: false }));
                 self.notify(format!("The next line will stop if it reaches {name}[{line}]"));
             }
             (_, None) => self.notify("No function is suspended"),
@@ -79,7 +77,7 @@ impl Interpreter {
             (DebugAction::StepInto, _) => self.step(StepKind::Into),
             (DebugAction::StepOver, Some(call)) => self.step(StepKind::Within(call)),
             (DebugAction::StepOut, Some(call)) => self.step(StepKind::Within(call.saturating_sub(1))),
-            (DebugAction::RunTo { name, line }, _) => self.step(StepKind::To(Symbol::new(&name), line)),
+            (DebugAction::RunTo { name, line }, _) => self.step(self.step_to(&name, line)),
             (DebugAction::StepPrimitive, _) => {
                 self.remember();
                 self.observe_one_primitive();
@@ -118,8 +116,21 @@ impl Interpreter {
         self.notify("Stepped back. Output, and anything else outside the workspace, is not undone");
     }
 
+    /// The definition that a line of an editor's text lies in, and the number of the line there.
+    fn line_of(&self, name: &str, line: usize) -> Option<(Rc<Definition>, usize)> {
+        match self.desk.machine.global(Symbol::new(name)).blueprint() {
+            Some(class) => super::classes::method_at(class, line),
+            None => Some((self.definition_named(name)?, line)),
+        }
+    }
+
+    fn step_to(&self, name: &str, line: usize) -> StepKind {
+        let place = self.line_of(name, line).and_then(|(definition, line)| Some((definition.title()?, line)));
+        place.map_or_else(|| StepKind::To(Symbol::new(name), line), |(title, line)| StepKind::To(title, line))
+    }
+
     pub fn set_stop(&mut self, name: &str, line: usize, stop: Option<Stop>) {
-        let Some(definition) = self.definition_named(name) else { return };
+        let Some((definition, line)) = self.line_of(name, line) else { return };
         let changed = self.machine().change_marks(&definition, |marks| match stop {
             Some(stop) => drop(marks.stops.insert(line, stop.condition)),
             None => drop(marks.stops.remove(&line)),

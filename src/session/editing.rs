@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use super::classes;
 use super::del::{self, Complaint, Editor, Fixing, Lookup, Printed};
 use super::interpreter::Interpreter;
 use super::{Event, Fault, FrontEnd, OutputKind, Source, SourceKind, SourceLine, Stop};
 use crate::array::Value;
+use crate::machine::objects::{Blueprint, Part};
 use crate::machine::{
     Binding, Damage, Definition, Function, Machine, Origin, Program, Properties, Shown, Signal,
 };
@@ -37,6 +39,11 @@ fn function_lines(machine: &Machine, name: Symbol, function: &Function) -> Resul
     }
 }
 
+fn class_lines(class: &Blueprint) -> Result<Vec<SourceLine>> {
+    let locked = || Error::definition(format!("{} is locked, or has a method that is", class.name));
+    (!class.is_locked()).then(|| classes::source_lines(class)).ok_or_else(locked)
+}
+
 /// Gives a global name this text. The definition that it has keeps its identity, so that frames and
 /// derived functions see the change; a new name starts with the marks of the one that was opened.
 pub fn install(
@@ -53,7 +60,8 @@ pub fn install(
         binding.function()?.definition().filter(|it| it.name() == Some(name)).cloned()
     };
     let (present, opened) = (machine.global(name), own(machine.global(opened_as), opened_as));
-    if present.array().is_some() || name != opened_as && present.is_defined() {
+    if present.array().is_some() || present.blueprint().is_some() || name != opened_as && present.is_defined()
+    {
         return Err(Error::definition(format!("the name {name} is in use")));
     }
     let is_new = name != opened_as || opened.is_none();
@@ -99,8 +107,8 @@ impl del::Host for Workspace<'_> {
             {
                 Ok(name.into())
             }
-            _ if header.trim_end().ends_with('{') => {
-                Err(Error::new(ErrorKind::Nonce, "classes are not built yet"))
+            _ if Blueprint::is_header(header) => {
+                Blueprint::of_header(header).map(|class| class.name.to_string())
             }
             _ => {
                 let header = Header::of_text(header).map_err(|fault| fault.error)?;
@@ -119,6 +127,7 @@ impl del::Host for Workspace<'_> {
         let (machine, symbol) = (&self.desk.machine, Symbol::new(name));
         let lines = match machine.global(symbol) {
             Binding::Function(function) => function_lines(machine, symbol, function).map(Some),
+            Binding::Class(class) => class_lines(class).map(|_| Some(class.lines())),
             Binding::Undefined => Ok(None),
             _ => Err(Error::definition(format!("{name} is a variable"))),
         };
@@ -137,6 +146,16 @@ impl del::Host for Workspace<'_> {
     fn fix(&mut self, edited: del::Definition<'_>) -> Fixing {
         let dialect = self.desk.machine.dialect();
         let lines: Vec<String> = edited.lines.iter().map(|line| line.text.clone()).collect();
+        let lock = edited.is_locked.then(|| dialect.language.definitions.lock_properties.into());
+        if classes::is_part_of_class(edited.opened_as, &lines) {
+            return match classes::fix(self.desk, edited.opened_as, &lines, lock) {
+                Ok((_, damage)) => {
+                    self.desk.shelf.editing.drafts.remove(edited.opened_as);
+                    Fixing::Fixed { warning: (damage == Damage::Broken).then(|| "SI DAMAGE".into()) }
+                }
+                Err((line, error)) => Fixing::Failed { line, error },
+            };
+        }
         let program = match prepare_definition(dialect, &lines) {
             Ok(program) => program,
             Err((line, error)) => return Fixing::Failed { line, error },
@@ -146,7 +165,6 @@ impl del::Host for Workspace<'_> {
             && self.input != del::Input::Script;
         let origins = edited.lines.iter().map(|line| Origin { line: line.origin, is_edited: line.is_edited });
         let origins = (has_origins && lines.len() == program.script.line_count()).then(|| origins.collect());
-        let lock = edited.is_locked.then(|| dialect.language.definitions.lock_properties.into());
         let has_consent = edited.has_consent || !dialect.stack.asks_before_damage;
         let warning =
             match install(self.desk, Symbol::new(edited.opened_as), program, origins, lock, has_consent) {
@@ -258,18 +276,26 @@ impl Interpreter {
 
     /// The definition of this name that is running, if one is, and otherwise the global one.
     pub fn definition_named(&self, name: &str) -> Option<Rc<Definition>> {
-        let (machine, name) = (&self.desk.machine, Symbol::new(name));
+        let (machine, own) = (&self.desk.machine, self.desk.machine.qualified(name));
+        let name = Symbol::new(name);
         let running = || {
             let mut activations = machine.state.frames.iter().rev().filter_map(|frame| frame.activation());
-            activations.find(|it| it.program.name == Some(name) && !it.is_damaged()).map(|it| &it.definition)
+            activations
+                .find(|it| it.definition.title() == Some(name) && !it.is_damaged())
+                .map(|it| &it.definition)
         };
-        machine.global(name).function().and_then(Function::definition).or_else(running).cloned()
+        let method = own.and_then(|(class, method)| class.method(method));
+        method.or(machine.global(name).function().and_then(Function::definition)).or_else(running).cloned()
     }
 
     /// What a name holds, as the screen editor shows it.
     pub fn source(&mut self, name: &str) -> Result<Source> {
         let (symbol, definition) = (Symbol::new(name), self.definition_named(name));
         let machine = &self.desk.machine;
+        if let Some(class) = machine.global(symbol).blueprint() {
+            let lines = class_lines(class)?;
+            return Ok(Source { name: name.into(), kind: SourceKind::Function, lines, is_draft: false });
+        }
         let (kind, lines) = match (&definition, machine.global(symbol), machine.lookup(symbol)) {
             (Some(definition), ..) => (
                 SourceKind::Function,
@@ -290,9 +316,16 @@ impl Interpreter {
     }
 
     pub fn open(&mut self, name: &str) {
-        if !is_name(name) {
-            return self.notify(format!("{name} is not a name"));
-        }
+        // A property is edited in the text of its class.
+        let (name, header) = match self.desk.machine.qualified(name) {
+            Some((class, member)) => match class.parts.iter().find(|part| part.name() == Some(member)) {
+                Some(Part::Property(_)) => (class.name.text(), member.text()),
+                _ => (name.into(), member.text()),
+            },
+            None if is_name(name) => (name.into(), name.into()),
+            None => return self.notify(format!("{name} is not a name")),
+        };
+        let name: &str = &name;
         let plain = |lines: &[String], is_draft: bool| {
             let lines = lines.iter().map(|text| SourceLine { text: text.clone(), stop: None }).collect();
             Source { name: name.into(), kind: SourceKind::Function, lines, is_draft }
@@ -303,7 +336,7 @@ impl Interpreter {
         ) {
             (Some(draft), _) => draft,
             (_, Ok(source)) => source,
-            (_, Err(error)) if error.kind() == ErrorKind::Value => plain(&[name.into()], false),
+            (_, Err(error)) if error.kind() == ErrorKind::Value => plain(&[header.to_string()], false),
             (_, Err(error)) => return self.notify(error.cause()),
         };
         if matches!(self.front_end, FrontEnd::Pipe | FrontEnd::Script) {
@@ -339,6 +372,13 @@ impl Interpreter {
     /// Gives the name that the text defines.
     fn fix_function(&mut self, source: &Source) -> std::result::Result<String, (usize, Error)> {
         let lines: Vec<String> = source.lines.iter().map(|line| line.text.clone()).collect();
+        if classes::is_part_of_class(&source.name, &lines) {
+            let (name, damage) = classes::fix(&mut self.desk, &source.name, &lines, None)?;
+            classes::set_stops(self.machine(), Symbol::new(&name), &source.lines)
+                .map_err(|error| (0, error))?;
+            let method = self.definition_named(&name);
+            return self.finish_fix(source, name, method, damage);
+        }
         let program = prepare_definition(self.machine().dialect(), &lines)?;
         let (opened_as, name) = (Symbol::new(&source.name), program.name);
         let local = self
@@ -355,11 +395,23 @@ impl Interpreter {
         };
         let name = name.unwrap_or(opened_as).to_string();
         let Some((definition, damage)) = installed else { return Ok(name) };
+        self.finish_fix(source, name, Some(definition), damage)
+    }
+
+    fn finish_fix(
+        &mut self,
+        source: &Source,
+        name: String,
+        definition: Option<Rc<Definition>>,
+        damage: Damage,
+    ) -> std::result::Result<String, (usize, Error)> {
         let stops =
             source.lines.iter().enumerate().filter_map(|(line, it)| Some((line, it.stop.clone()?.condition)));
-        self.machine()
-            .change_marks(&definition, |marks| marks.stops = stops.collect())
-            .map_err(|error| (0, error))?;
+        if let Some(definition) = definition {
+            self.machine()
+                .change_marks(&definition, |marks| marks.stops = stops.collect())
+                .map_err(|error| (0, error))?;
+        }
         if damage == Damage::Broken {
             self.machine().console.message("SI DAMAGE");
             self.machine().console.note(&format!(

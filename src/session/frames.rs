@@ -69,7 +69,7 @@ impl Interpreter {
         let activation = activations.find(|it| it.program.name.is_some() && !it.is_damaged())?;
         let (line, (span, _)) = (activation.line(), activation.focus());
         let span = Some(activation.program.script.columns(line, span)).filter(|columns| !columns.is_empty());
-        Some(Location { name: activation.program.name?.to_string(), line, span })
+        Some(Location { name: activation.definition.title()?.to_string(), line, span })
     }
 
     pub fn frame_rows(&mut self, range: Range<usize>) -> Answer {

@@ -8,6 +8,7 @@ use crossbeam_channel::Receiver;
 use super::FrontEnd;
 use super::editing::install;
 use super::interpreter::Interpreter;
+use crate::machine::objects::Blueprint;
 use crate::machine::{Binding, Damage, Machine};
 use crate::runtime::{Effect, Error, ErrorKind, Result};
 use crate::syntax::{Symbol, tokens};
@@ -34,12 +35,27 @@ fn text_of(machine: &Machine, name: &str) -> Result<Option<(Kind, String)>> {
     let kind = if binding.name_class() == 4 { Kind::Operator } else { Kind::Function };
     Ok(match (binding, form::displayable(name, binding)) {
         (_, Some(definition)) => Some((kind, definition.program().text())),
+        (Binding::Class(class), _) => (!class.is_locked()).then(|| (Kind::Class, class.lines().join("\n"))),
         (Binding::Function(function), _) => {
             dump::expression(machine, function)?.map(|text| (kind, format!("{name}←{text}")))
         }
         (Binding::Array(value), _) => Some((Kind::Array, dump::assignment(name, value)?.trim_end().into())),
         _ => None,
     })
+}
+
+fn is_code(binding: &Binding) -> bool {
+    binding.function().is_some() || binding.blueprint().is_some()
+}
+
+/// How many of a class's ancestors are among these files.
+fn generation(source: &Source, sources: &[Source]) -> usize {
+    let parent = |child: &&Source| {
+        let header = child.lines.first().filter(|_| child.kind == Kind::Class)?;
+        let parent = Blueprint::of_header(header).ok()?.parent?.text();
+        sources.iter().find(|source| *source.name == *parent)
+    };
+    std::iter::successors(Some(source), parent).take(sources.len()).count()
 }
 
 impl Interpreter {
@@ -105,13 +121,7 @@ impl Interpreter {
         let former = self.keeper.link.replace(linked);
         self.keeper.former_link.get_or_insert(former);
         let functions: Vec<Symbol> = self.machine().with_globals(|machine| {
-            machine
-                .state
-                .names
-                .defined()
-                .filter(|(_, it)| it.function().is_some())
-                .map(|(name, _)| name)
-                .collect()
+            machine.state.names.defined().filter(|(_, it)| is_code(it)).map(|(name, _)| name).collect()
         });
         self.write_names(&functions);
         if is_live {
@@ -171,10 +181,16 @@ impl Interpreter {
             linked.agreed.remove(&name);
             names.push(name);
         }
-        // A function that is made from others needs those first.
+        // A function that is made from others needs those first, and a class its parent.
+        let generations: HashMap<String, usize> = news
+            .changed
+            .iter()
+            .map(|source| (source.name.clone(), generation(source, &news.changed)))
+            .collect();
         news.changed.sort_by_cached_key(|source| {
-            source.kind != Kind::Array
-                && prepare_definition(self.desk.machine.dialect(), &source.lines).is_err()
+            let is_derived = source.kind != Kind::Array
+                && prepare_definition(self.desk.machine.dialect(), &source.lines).is_err();
+            (is_derived, generations[&source.name])
         });
         for source in news.changed {
             match self.take_source(linked, &source) {
@@ -251,9 +267,16 @@ impl Interpreter {
             self.desk.replace_globals(objects.bindings);
             return Ok(());
         }
+        if source.kind == Kind::Class {
+            let fixed = super::classes::fix(&mut self.desk, &source.name, &source.lines, None);
+            if fixed.map_err(|(line, error)| source.fault(line, error))?.1 == Damage::Broken {
+                self.machine().console.message("SI DAMAGE");
+            }
+            return Ok(());
+        }
         let (line, error) = match prepare_definition(self.desk.machine.dialect(), &source.lines) {
             Ok(program) => {
-                if self.desk.machine.global(name).array().is_some() {
+                if matches!(self.desk.machine.global(name), Binding::Array(_) | Binding::Class(_)) {
                     self.desk.replace_globals(vec![(name, Binding::Undefined)]);
                 }
                 let installed = install(&mut self.desk, name, program, None, None, true)
@@ -307,8 +330,8 @@ impl Interpreter {
                 (self.desk.machine.global(name), linked.agreed.get(&*name.text()).map(|(kind, _)| *kind));
             match binding {
                 Binding::Array(_) if linked.variables.contains(&name) => true,
-                _ if self.keeper.has_run => binding.function().is_some() && self.keeper.typed.contains(&name),
-                _ => binding.function().is_some() || kind.is_some(),
+                _ if self.keeper.has_run => is_code(binding) && self.keeper.typed.contains(&name),
+                _ => is_code(binding) || kind.is_some(),
             }
         };
         let names: Vec<Symbol> = names.iter().copied().filter(is_written).collect();
@@ -343,7 +366,7 @@ impl Interpreter {
             let text = text_of(machine, name)?;
             // A function that has been locked keeps the file that it had.
             if linked.agreed.get(name) == text.as_ref()
-                || text.is_none() && machine.global(Symbol::new(name)).function().is_some()
+                || text.is_none() && is_code(machine.global(Symbol::new(name)))
             {
                 return Ok(None);
             }

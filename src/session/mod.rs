@@ -1,6 +1,7 @@
 //! The interpreter's thread, and the plain data that front ends trade with it.
 
 mod analysis;
+mod classes;
 mod closing;
 mod debugging;
 mod del;
@@ -11,6 +12,7 @@ mod frames;
 mod interpreter;
 mod keeping;
 mod linking;
+mod objects;
 mod opening;
 mod paths;
 mod pictures;
@@ -41,6 +43,7 @@ pub use closing::Closer;
 use interpreter::Interpreter;
 pub use paths::open_quotation;
 pub use protocol::*;
+pub use vocabulary::dotted_path;
 
 /// Walks over nested arrays and long statements recurse, each to a limit that this much stack holds.
 /// Only what is used is ever backed by memory.

@@ -102,7 +102,7 @@ pub enum Query {
     Preview(String),
     /// The values of watch expressions in the selected frame.
     Watches(Vec<String>),
-    /// Names, `⎕` names or `)` commands that start like this. After a quote, the names of files.
+    /// Names, `⎕` names or `)` commands that start like this, or members if it has a dot. After a quote, the names of files.
     Complete(String),
     /// Help on a glyph, `⎕` name, `)` command or `:` keyword.
     Help(String),
@@ -293,6 +293,7 @@ pub enum NameClass {
     Label,
     Function,
     Operator,
+    Class,
     Undefined,
 }
 
@@ -312,7 +313,8 @@ pub struct NameRow {
     pub changed: bool,
 }
 
-/// A variable, or an item inside one by ravel positions from the outside in.
+/// A variable, or an item inside one by ravel positions from the outside in. In an object, a
+/// position is that of a property.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     /// A name, or [`Path::LAST_RESULT`].
@@ -335,6 +337,8 @@ pub struct Grid {
     pub first_row: usize,
     pub first_column: usize,
     pub cells: Vec<Vec<Cell>>,
+    /// For an object, which has a row for each property: how it is displayed, and their names.
+    pub object: Option<(String, Vec<String>)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

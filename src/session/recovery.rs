@@ -46,9 +46,7 @@ impl Globals {
     }
 
     fn changed_in(&self, machine: &Machine) -> HashSet<Symbol> {
-        let is_edited = |now: &Binding| {
-            now.function().and_then(|it| it.definition()).is_some_and(|it| it.fixed_at.get() > self.time)
-        };
+        let is_edited = |now: &Binding| now.definitions().any(|it| it.fixed_at.get() > self.time);
         let is_changed = |name: &Symbol| match (self.meanings.get(name), machine.state.names.get(*name)) {
             (Some(Some(old)), now) => !old.is_same(now) || is_edited(now),
             (Some(None), now) => now.array().is_none() || machine.next_serial() != self.next_serial,
@@ -103,6 +101,7 @@ impl Interpreter {
         if let Some(journal) = keeper.journal.as_mut().filter(|_| keeper.journalled != counts) {
             let at_base = self.desk.machine.with_globals(|machine| Globals::of(machine));
             journal.rebase(
+                &self.desk.machine,
                 shelf.base.clone(),
                 at_base.meanings.keys().copied().filter(|_| shelf.base.is_none()).collect(),
             );
@@ -166,7 +165,7 @@ impl Interpreter {
         store::save(&path, shelf.password(), None, |writer| {
             image::write(machine, &editing, None, writer).map(|time| saved_at = time)
         })?;
-        journal.rebase(Some((path, saved_at)), HashSet::new());
+        journal.rebase(machine, Some((path, saved_at)), HashSet::new());
         let context = Context::of(machine, shelf.identity.as_ref(), editing.drafts);
         journal.record(machine, HashSet::new(), context, shelf.password())
     }
@@ -240,8 +239,13 @@ impl Interpreter {
             }
         }
         replay.base.clone_from(&self.desk.shelf.base);
+        let at_base = self.machine().state.heap.table().clone();
         self.apply(&replay, password);
-        self.keeper.journal.replace(orphan.adopt(&replay)).into_iter().for_each(|own| own.close(false));
+        self.keeper
+            .journal
+            .replace(orphan.adopt(&replay, at_base))
+            .into_iter()
+            .for_each(|own| own.close(false));
         self.keeper.journalled = (self.desk.shelf.replacements, self.desk.shelf.saves);
         self.keeper.at_base = Some(self.machine().with_globals(|machine| Globals::of(machine)));
         self.forget_workspace();
@@ -270,7 +274,7 @@ impl Interpreter {
         Ok(())
     }
 
-    fn apply(&mut self, Replay { context, bindings, .. }: &Replay, password: Option<&Password>) {
+    fn apply(&mut self, Replay { context, bindings, instances, .. }: &Replay, password: Option<&Password>) {
         let machine = self.machine();
         if !context.has_stack {
             machine.cut_to(0);
@@ -278,6 +282,7 @@ impl Interpreter {
         machine.set_dialect(Dialect::named(context.dialect).unwrap_or(machine.dialect()));
         let set = |machine: &mut Machine, name: Symbol| drop(machine.exchange(name, bindings[&name].clone()));
         machine.with_globals(|machine| bindings.keys().for_each(|&name| set(machine, name)));
+        machine.restore_objects(instances.last, instances.objects.iter().cloned());
         self.desk.identify(context.identity.clone().map(|id| Id { password: password.cloned(), ..id }));
         self.desk.shelf.editing.drafts.extend(context.drafts.clone());
         (self.desk.shelf.editing.open, self.desk.is_unsaved) = (None, true);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::entry::Question;
 use super::interpreter::Interpreter;
 use super::{Event, FrontEnd, Location, Place};
+use crate::machine::objects::Blueprint;
 use crate::machine::{Binding, Definition, Origin, Program, Signal};
 use crate::runtime::{Error, ErrorKind, Result};
 use crate::syntax::usage::{Role, mentions};
@@ -55,21 +56,21 @@ impl Interpreter {
     fn definitions(&mut self) -> Vec<Rc<Definition>> {
         let mut definitions: Vec<Rc<Definition>> = self.machine().with_globals(|machine| {
             let own = |(name, binding): (Symbol, &Binding)| {
-                binding.function()?.definition().filter(|it| it.name() == Some(name)).cloned()
+                let is_own = |it: &&Rc<Definition>| it.owner().or(it.name()) == Some(name);
+                binding.definitions().filter(is_own).cloned().collect::<Vec<_>>()
             };
-            machine.state.names.defined().filter_map(own).collect()
+            machine.state.names.defined().flat_map(own).collect()
         });
-        definitions.sort_by_cached_key(|definition| definition.name().map(Symbol::text));
+        definitions.sort_by_cached_key(|definition| definition.title().map(Symbol::text));
         definitions
     }
 
     fn places(&mut self, pattern: &str) -> Vec<Place> {
         let mut places = Vec::new();
-        for program in
-            self.definitions().iter().filter(|it| !it.properties().hides_text).map(|it| it.program())
-        {
+        for definition in self.definitions().iter().filter(|it| !it.properties().hides_text) {
+            let program = definition.program();
             let (script, name) =
-                (&program.script, program.name.map(|name| name.to_string()).unwrap_or_default());
+                (&program.script, definition.title().map(|name| name.to_string()).unwrap_or_default());
             places.extend(occurrences(&program, pattern).into_iter().map(|(span, role)| {
                 let line = script.line_of(span.start);
                 Place {
@@ -118,11 +119,22 @@ impl Interpreter {
     fn check_rename(&mut self, old: &str, new: &str) -> Result<()> {
         let refuse = |cause: String| Err(Error::new(ErrorKind::Definition, cause));
         let name_of =
-            |definition: &Rc<Definition>| definition.name().map(|name| name.to_string()).unwrap_or_default();
+            |definition: &Rc<Definition>| definition.title().map(|name| name.to_string()).unwrap_or_default();
         let (users, rivals) = (self.users_of(old), self.users_of(new));
         let machine = &self.desk.machine;
         if machine.global(Symbol::new(new)).is_defined() {
             return refuse(format!("{new} is in use"));
+        }
+        for name in [old, new].map(Symbol::new) {
+            let has_it = |class: &&Rc<Blueprint>| {
+                class.name == name || class.parts.iter().any(|it| it.name() == Some(name))
+            };
+            if let Some(class) = machine.state.heap.blueprints().into_iter().find(has_it) {
+                return refuse(format!(
+                    "{name} is declared in the class {}; change it in the editor",
+                    class.name
+                ));
+            }
         }
         if let Some(rival) = rivals.first() {
             return refuse(format!("{new} occurs in {} already", name_of(rival)));

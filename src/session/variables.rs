@@ -4,9 +4,11 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::interpreter::Interpreter;
+use super::objects::{self, follow};
 use super::{Answer, Cell, FrontEnd, Grid, NameClass, NameOrder, NameRow, Path};
 use crate::array::{Kind, Value, shape_text};
 use crate::format;
+use crate::machine::objects::Heap;
 use crate::machine::{Binding, Function, Machine};
 use crate::runtime::memory;
 use crate::syntax::Symbol;
@@ -18,13 +20,14 @@ const PREVIEW_WIDTH: usize = 160;
 const CELL_WIDTH: usize = 40;
 
 /// What the names meant before the last step or entered line.
-pub struct Baseline(HashMap<Symbol, Binding>);
+pub struct Baseline(HashMap<Symbol, Binding>, Heap);
 
 impl Baseline {
     fn of(machine: &Machine) -> Baseline {
         let names = machine
             .visible_names(machine.state.scope())
             .into_iter()
+            .chain(objects::bare_members(machine, machine.state.scope()))
             .map(|name| (name, machine.lookup(name).clone()));
         let settings =
             machine.system_names().map(|name| Symbol::new(name.name)).filter(|name| &*name.text() != "⎕RL");
@@ -34,6 +37,7 @@ impl Baseline {
                     settings.filter_map(|name| Some((name, Binding::Array(machine.assigned_setting(name)?)))),
                 )
                 .collect(),
+            machine.state.heap.clone(),
         )
     }
 
@@ -45,6 +49,9 @@ impl Baseline {
 }
 
 pub fn class_of(binding: &Binding) -> NameClass {
+    if binding.blueprint().is_some() {
+        return NameClass::Class;
+    }
     [NameClass::Undefined, NameClass::Label, NameClass::Variable, NameClass::Function, NameClass::Operator]
         .get(binding.name_class() as usize)
         .copied()
@@ -80,10 +87,6 @@ fn within(range: Range<usize>, length: usize) -> Range<usize> {
     range.start.min(length)..range.end.min(length)
 }
 
-fn follow(array: &Value, items: &[usize]) -> Option<Value> {
-    items.iter().try_fold(array.clone(), |array, &item| (item < array.len()).then(|| array.item(item)))
-}
-
 impl Interpreter {
     pub fn mark_baseline(&mut self) {
         self.baseline = None;
@@ -101,6 +104,7 @@ impl Interpreter {
         let has_changed = self.baseline.as_ref().map(|before| {
             let now = Baseline::of(&self.desk.machine);
             now.0.len() != before.0.len()
+                || now.1.bytes_changed_since(&before.1).is_some()
                 || now.0.iter().any(|(name, binding)| before.differs(*name, binding))
         });
         self.desk.is_unsaved |= has_changed.unwrap_or(self.has_run);
@@ -134,12 +138,20 @@ impl Interpreter {
                 .iter()
                 .copied()
                 .filter(|&name| name.is_ordinary() && !state.lookup(scope, name).is_defined());
-            let names = machine.visible_names(scope).into_iter().chain(unset);
+            let mut members = objects::bare_members(machine, scope);
+            members.retain(|&name| {
+                state.holder(scope, name).is_none() && state.lookup(scope, name).function().is_none()
+            });
+            let names =
+                machine.visible_names(scope).into_iter().chain(unset).filter(|name| !members.contains(name));
+            let names = names.chain(members.iter().copied());
             let names = names
                 .map(|name| (name, name.text()))
                 .filter(|(_, text)| filter.is_empty() || text.to_lowercase().contains(&filter));
             let mut names: Vec<_> = names.collect();
-            let is_local = |name: Symbol| locals.contains(&name) || state.holder(scope, name).is_some();
+            let is_local = |name: Symbol| {
+                locals.contains(&name) || members.contains(&name) || state.holder(scope, name).is_some()
+            };
             names.sort_by_cached_key(|(name, text)| {
                 let binding = state.lookup(scope, *name);
                 let rank = match order {
@@ -169,6 +181,7 @@ impl Interpreter {
             Binding::Undefined | Binding::Shared(_) => ("", "(no value)".into()),
             Binding::Array(array) => (element_type(array), format::preview(settings, array, PREVIEW_WIDTH)),
             Binding::Group(members) => ("group", members.join(" ")),
+            Binding::Class(class) => ("class", class.header.trim().into()),
             Binding::Label(line) => ("label", line.to_string()),
             Binding::Function(function) => {
                 let text = match function.definition() {
@@ -206,12 +219,10 @@ impl Interpreter {
     pub fn array_at(&mut self, path: &Path) -> Result<Value, String> {
         let whole = match path.name.as_str() {
             Path::LAST_RESULT => self.port.get().folded.clone(),
-            name => self.in_selected_frame(|it, scope| {
-                it.desk.machine.state.lookup(scope, Symbol::new(name)).unshared().array().cloned()
-            }),
+            name => self.in_selected_frame(|it, scope| objects::named(&it.desk.machine, scope, name)),
         };
         whole
-            .and_then(|whole| follow(&whole, &path.items))
+            .and_then(|whole| follow(&self.desk.machine.state.heap, &whole, &path.items))
             .ok_or_else(|| format!("{} has no such array here", path.name))
     }
 
@@ -223,9 +234,12 @@ impl Interpreter {
         columns: Range<usize>,
     ) -> Result<Grid, String> {
         let array = self.array_at(&path)?;
-        let old = self
-            .comparable()
-            .and_then(|baseline| follow(baseline.0.get(&Symbol::new(&path.name))?.array()?, &path.items));
+        if let Some(properties) = objects::properties(&self.desk.machine.state.heap, &array) {
+            return Ok(self.object_grid(path, &array, properties, rows));
+        }
+        let old = self.comparable().and_then(|baseline| {
+            follow(&baseline.1, baseline.0.get(&Symbol::new(&path.name))?.array()?, &path.items)
+        });
         let old = old.filter(|old| old.shape() == array.shape());
         let (height, width) = match *array.shape() {
             [] => (1, 1),
@@ -238,12 +252,7 @@ impl Interpreter {
         let settings = self.desk.machine.settings();
         let cell = |position: usize| {
             let item = array.item(position);
-            Cell {
-                text: format::preview(settings, &item, CELL_WIDTH),
-                is_numeric: item.is_simple_scalar() && item.kind().is_numeric(),
-                is_nested: !item.is_simple_scalar(),
-                changed: old.as_ref().is_some_and(|old| !old.item(position).is_same(&item)),
-            }
+            self.cell(&item, old.as_ref().is_some_and(|old| !old.item(position).is_same(&item)))
         };
         let row = |row: usize| {
             columns.clone().map(|column| cell((plane * height + row) * width + column)).collect()
@@ -257,7 +266,50 @@ impl Interpreter {
             first_row: rows.start,
             first_column: columns.start,
             cells: rows.map(row).collect(),
+            object: None,
         })
+    }
+
+    fn cell(&self, item: &Value, changed: bool) -> Cell {
+        let machine = &self.desk.machine;
+        let object = item.as_reference().and_then(|it| machine.state.heap.get(it));
+        Cell {
+            text: format::preview(machine.settings(), item, CELL_WIDTH),
+            // A reference is not text either, so it is not offered between quotes.
+            is_numeric: item.is_simple_scalar() && item.as_char().is_none(),
+            is_nested: !item.is_simple_scalar() || object.is_some_and(|it| it.external().is_none()),
+            changed,
+        }
+    }
+
+    fn object_grid(
+        &self,
+        path: Path,
+        object: &Value,
+        properties: objects::Properties,
+        rows: Range<usize>,
+    ) -> Grid {
+        let (rows, settings) = (within(rows, properties.len()), self.desk.machine.settings());
+        let old = self.comparable().and_then(|baseline| objects::properties(&baseline.1, object));
+        let cell = |(name, value): &(Symbol, Option<Value>)| {
+            let old = old.iter().flatten().find(|(own, _)| own == name).map(|(_, old)| old);
+            let is_changed =
+                |value: &Value| old.is_some_and(|old| !old.as_ref().is_some_and(|old| old.is_same(value)));
+            let unset =
+                Cell { text: "(no value)".into(), is_numeric: false, is_nested: false, changed: false };
+            vec![value.as_ref().map_or(unset, |value| self.cell(value, is_changed(value)))]
+        };
+        let names = properties.iter().map(|(name, _)| name.to_string()).collect();
+        Grid {
+            path,
+            shape: vec![properties.len()],
+            origin: settings.origin.unwrap_or(1),
+            plane: 0,
+            first_row: rows.start,
+            first_column: 0,
+            cells: properties[rows].iter().map(cell).collect(),
+            object: Some((format::preview(settings, object, CELL_WIDTH), names)),
+        }
     }
 
     pub fn set_cell(&mut self, path: &Path, item: usize, expression: &str) {
@@ -272,12 +324,12 @@ impl Interpreter {
                 .map_err(|event| format!("{}: {}", event.message, event.cause()))?;
             let (new, _) = evaluation.ok_or("That has no value")?;
             let machine = it.machine();
-            machine
-                .state
-                .lookup(scope, name)
-                .array()
-                .and_then(|array| follow(array, &positions))
-                .ok_or("That item is no longer there")?;
+            let array = objects::named(machine, scope, &path.name).ok_or("That item is no longer there")?;
+            if objects::set_within(machine, &array, &positions, &new).map_err(|error| error.to_string())? {
+                return Ok(());
+            }
+            follow(&machine.state.heap, &array, &positions).ok_or("That item is no longer there")?;
+            drop(array);
             machine
                 .update(scope, name, |_, array| array.set_deep(&positions, new.clone()))
                 .map_err(|error| error.to_string())

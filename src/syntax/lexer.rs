@@ -54,6 +54,9 @@ impl Lexer<'_> {
         if self.starts_real(0) {
             return Some(self.number());
         }
+        if (is_name_start(glyph) || glyph == '$') && self.at > 0 && self.text[self.at - 1] == '.' {
+            return Some(self.member());
+        }
         if is_name_start(glyph) {
             return Some(TokenKind::Name(Symbol::new(&self.take_while(is_name_part))));
         }
@@ -93,6 +96,19 @@ impl Lexer<'_> {
             '¯' => TokenKind::Malformed("¯ is part of a number; negate with -"),
             other => TokenKind::Glyph(other),
         })
+    }
+
+    /// A name that touches a dot. `$` makes the next character part of it, for the sake of other languages.
+    fn member(&mut self) -> TokenKind {
+        let mut name = self.take_while(is_name_part);
+        while self.accept('$') {
+            let Some(&escaped) = self.text.get(self.at).filter(|&&escaped| escaped != '\n') else {
+                return TokenKind::Malformed("$ needs a character after it, to make part of the name");
+            };
+            self.at += 1;
+            name = format!("{name}{escaped}{}", self.take_while(is_name_part));
+        }
+        TokenKind::Name(Symbol::new(&name))
     }
 
     fn starts_real(&self, ahead: usize) -> bool {

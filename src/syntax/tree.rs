@@ -26,6 +26,7 @@ pub enum NodeKind {
     /// `(A;B)`: a strand in which a simple scalar becomes a vector, so that it is always nested.
     List(Vec<Node>),
     Index(Box<Node>, Brackets),
+    Member(Box<Node>, Dot),
     Apply {
         function: Box<Node>,
         left: Option<Box<Node>>,
@@ -46,6 +47,19 @@ pub enum NodeKind {
     Assign(Box<Assignment>),
     /// `'X IS ';X`
     MixedOutput(Vec<Node>),
+}
+
+/// `.Name`, after an array of objects.
+#[derive(Clone, Copy, Debug)]
+pub struct Dot {
+    pub name: Symbol,
+    /// What the member is taken to be, until its object is known.
+    pub class: Class,
+    /// Something stands on its right that could be its argument.
+    pub is_followed: bool,
+    /// It is written `.Name.⎕REF`.
+    pub keeps_reference: bool,
+    pub span: Span,
 }
 
 /// The indices between brackets, with `None` for one left out.
@@ -71,6 +85,10 @@ pub enum Target {
     Indexed(Symbol, Brackets),
     /// The selecting expression, and the name at its right end.
     Selected(Symbol, Node),
+    /// A property, with any indices or selection around it.
+    Property(Node),
+    /// `(A.X B C[1])`
+    Several(Vec<Target>),
 }
 
 /// `A`, `(A B)` or `(A (B C))`.
@@ -88,6 +106,15 @@ impl Node {
 
     pub fn name(&self) -> Option<Symbol> {
         if let NodeKind::Name(name) = self.bare().kind { Some(name) } else { None }
+    }
+
+    /// What is indexed or selected from.
+    pub fn source(&self) -> &Node {
+        let mut source = self.bare();
+        while let NodeKind::Index(inner, _) | NodeKind::Apply { right: inner, .. } = &source.kind {
+            source = inner.bare();
+        }
+        source
     }
 
     pub fn glyph(&self) -> Option<char> {

@@ -38,6 +38,7 @@ pub fn mentions(tokens: &[Token]) -> Vec<Mention> {
             let Some(name) = token.name() else { continue };
             let role = match &statement[at + 1..] {
                 [colon, ..] if at == 0 && depth == 0 && colon.is_mark(':') => Role::Label,
+                _ if at > 0 && matches!(statement[at - 1].kind, TokenKind::Glyph('.')) => Role::Used,
                 [] if is_branch => Role::Target,
                 after => assignment(&statement[..at], after, depth > 0),
             };

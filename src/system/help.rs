@@ -3,8 +3,8 @@
 
 use super::commands;
 use super::names::{FAMILIES, NAMES};
-use crate::machine::Use;
 use crate::machine::operators::OPERATORS;
+use crate::machine::{SystemMethod, Use};
 use crate::primitives::{Primitive, Run};
 use crate::runtime::Example;
 use crate::syntax::{Class, Keyword, OUTER, standard_glyph};
@@ -150,6 +150,9 @@ fn system_names() -> impl Iterator<Item = Section> {
     FAMILIES.iter().zip(NAMES).map(|(heading, names)| {
         let entries = names.iter().map(|name| {
             let usage = match name.usage {
+                Use::Method(SystemMethod::Niladic(_)) => format!("X.{}", name.name),
+                Use::Method(SystemMethod::Monadic(_)) => format!("X.{} R", name.name),
+                Use::Method(SystemMethod::Ambivalent(_)) => format!("[L] X.{} R", name.name),
                 Use::Monadic(_) => format!("{} R", name.name),
                 Use::Dyadic(_) => format!("L {} R", name.name),
                 Use::Ambivalent(_) | Use::WithAxis(_) => format!("[L] {} R", name.name),

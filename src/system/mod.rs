@@ -4,4 +4,6 @@ pub mod commands;
 pub mod help;
 mod names;
 
-pub use names::{NAMES, chart_of, describe_time, prepare_definition, rows, show_drawings};
+pub use names::{
+    NAMES, chart_of, describe_time, prepare_class, prepare_definition, reparent, rows, show_drawings,
+};

@@ -38,6 +38,10 @@ fn definition(lines: &[String]) -> Option<(Source, usize)> {
         Some(header) => (header, 1),
         None => (line_zero(&lines[0])?, 1),
     };
+    if opening.is_some() && scan::without_comment(header).trim_end().ends_with('{') && !header.contains('←')
+    {
+        return class(header.trim(), lines);
+    }
     let name = defined_name(header)?.to_string();
     let rest = &lines[start..];
     let closing =
@@ -57,6 +61,19 @@ fn definition(lines: &[String]) -> Option<(Source, usize)> {
     let lines = [header.trim().to_string()].into_iter().chain(body);
     let lines = lines.map(|text| SourceLine { text, stop: None }).collect();
     Some((Source { name, kind: SourceKind::Function, lines, is_draft: true }, start + taken))
+}
+
+/// The same for a class, which ends at a brace outside its methods.
+fn class(header: &str, lines: &[String]) -> Option<(Source, usize)> {
+    let mut is_in_method = false;
+    let end = lines.iter().skip(1).position(|line| {
+        is_in_method = if is_in_method { !closes(line) } else { opens(line) };
+        !is_in_method && scan::without_comment(line).trim() == "}"
+    })?;
+    let name: String = header.chars().take_while(|&it| scan::is_name_character(it)).collect();
+    let texts = [header.to_string()].into_iter().chain(without_numbers(&lines[1..end + 2]));
+    let lines = texts.map(|text| SourceLine { text, stop: None }).collect();
+    Some((Source { name, kind: SourceKind::Function, lines, is_draft: true }, end + 2))
 }
 
 fn opens(line: &str) -> bool {

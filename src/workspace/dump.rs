@@ -9,6 +9,7 @@ use super::literal::Speller;
 use super::transfer::form;
 use crate::array::{Data, Kind, Value};
 use crate::dialect;
+use crate::machine::objects::{Blueprint, Part};
 use crate::machine::operators::{AXIS, TRAIN};
 use crate::machine::{Binding, Definition, Function, Item, Machine, Properties};
 use crate::runtime::{Result, memory};
@@ -32,8 +33,18 @@ pub fn script(machine: &Machine) -> Result<(String, Vec<String>)> {
     }
     // The rest may be made from the definitions, so they come last.
     let mut rest = String::new();
+    let (heap, mut classes) = (&machine.state.heap, machine.state.heap.blueprints());
+    classes.sort_by_cached_key(|class| heap.lineage(class.parent).count());
+    for class in classes {
+        match heap.lineage(Some(class.name)).any(|class| class.is_locked()) {
+            true => left_out.push(class.name.to_string()),
+            false => text.extend(["\n", &class_text(machine, class, &mut left_out)?]),
+        }
+    }
     for (name, binding) in &globals {
         match (&binding.unshared(), form::displayable(&name.text(), binding)) {
+            (Binding::Class(_), _) => {}
+            _ if binding.refers() => left_out.push(name.to_string()),
             (_, Some(own)) => text.extend(["\n", &definition(machine, *name, own)?, &marks(*name, own)?]),
             (Binding::Array(value), _) => rest += &assignment(&name.text(), value)?,
             (Binding::Group(members), _) => rest += &format!(")GROUP {name} {}\n", members.join(" ")),
@@ -146,6 +157,52 @@ fn definition(machine: &Machine, name: Symbol, definition: &Rc<Definition>) -> R
     })
 }
 
+/// A class, with its stops and traces and what its public class-wide properties have been given.
+fn class_text(machine: &Machine, class: &Rc<Blueprint>, left_out: &mut Vec<String>) -> Result<String> {
+    let (lines, heap) = (class.lines(), &machine.state.heap);
+    // The del editor drops empty lines, and takes some others for its own.
+    let is_typable = class.parts.iter().all(|part| match part {
+        Part::Method(method) => method.closing.is_some() && is_typable_method(&method.definition),
+        _ => part.lines().iter().all(|line| !line.trim().is_empty()),
+    });
+    let mut text = match is_typable {
+        true => format!("∇{}\n", lines.join("\n")),
+        false => {
+            let form =
+                form::extended(&class.name.text(), &Binding::Class(class.clone()), Speller::readable())?;
+            format!("←{}\n", form.unwrap_or_default())
+        }
+    };
+    for (method, is_trace) in class.methods().flat_map(|method| [(method, false), (method, true)]) {
+        if let Some((lines, title)) =
+            Some(method.marked_lines(is_trace)).filter(|it| !it.is_empty()).zip(method.title())
+        {
+            text +=
+                &format!("←({}){} '{title}'\n", literal(&lines)?, if is_trace { "⎕TRACE" } else { "⎕STOP" });
+        }
+    }
+    for (name, binding) in heap.get(heap.class_reference(class.name)).into_iter().flat_map(|it| &it.values) {
+        let title = format!("{}.{name}", class.name);
+        match binding.array().filter(|_| !binding.refers() && !class.private.contains(name)) {
+            Some(value) => text += &assignment(&title, value)?,
+            None => left_out.push(title),
+        }
+    }
+    Ok(text)
+}
+
+fn is_typable_method(method: &Definition) -> bool {
+    let program = method.program();
+    let is_plain = |line: &String| {
+        !line.contains(['∇', '⍫'])
+            && !line.contains(char::is_control)
+            && !line.trim_start().starts_with([')', '['])
+    };
+    program.header.is_some()
+        && program.script.obvious_fault().is_none()
+        && program.script.lines().iter().all(is_plain)
+}
+
 fn marks(name: Symbol, definition: &Definition) -> Result<String> {
     let (marks, mut text) = (definition.marks.borrow(), String::new());
     for (control, lines) in
@@ -181,6 +238,7 @@ pub fn expression(machine: &Machine, function: &Function) -> Result<Option<Strin
         Function::Dfn(closure) => {
             return Ok((!closure.definition.properties().hides_text).then(|| closure.text()));
         }
+        Function::Member(_) => return Ok(None),
         Function::Derived(derived) => derived,
         _ => return Ok(Some(function.text(machine.settings()))),
     };

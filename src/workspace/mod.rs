@@ -26,6 +26,8 @@ pub struct Objects {
     pub saved_at: i64,
     /// System variables are among them.
     pub bindings: Vec<(Symbol, Binding)>,
+    /// The objects that they may refer to.
+    pub instances: crate::machine::objects::ObjectTable,
     /// What could not be read, each with the reason.
     pub faults: Vec<(String, String)>,
 }

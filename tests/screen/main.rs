@@ -1,6 +1,7 @@
 //! The full screen as a person meets it: the real program, on a pseudo-terminal.
 #![cfg(unix)]
 
+mod classes;
 mod comfort;
 mod debugger;
 mod editor;

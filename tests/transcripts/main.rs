@@ -17,6 +17,7 @@ macro_rules! transcripts {
 transcripts! {
     assignment,
     binding,
+    classes,
     control,
     debugging,
     charts,

@@ -47,3 +47,11 @@ fn a_journal_of_format_1_is_recovered() {
     assert!(output.contains(" WORK\nNOT WHOLE: too large") && output.contains("BIG (22.9 MiB)"), "{output}");
     assert!(output.ends_with("A.2     F.3\n0 2 1\n[0]   G\n[1]   'unfixed'\n"), "{output}");
 }
+
+#[test]
+fn format_1_has_objects_and_a_halted_constructor() {
+    let folder = Folder::new();
+    folder.write("W.qws", include_bytes!("fixtures/format-1-objects.qws"));
+    let output = folder.enter(")QLOAD W\n→⎕LC\nB,(B=B.Next),(F 10),A.⎕MIXINS");
+    assert_eq!(output, "first [Node] 1 1 13 [Node]\n");
+}

@@ -123,3 +123,16 @@ fn files_saved_outside_are_fixed_at_once() {
     terminal.enters(")UNDO 2\n7000+⎕NC 'GONE'").sees("│7003");
     assert_eq!(fs::read_to_string(path("GONE.aplf")).unwrap(), "GONE←{⍵}\n");
 }
+
+#[test]
+fn classes_are_files_too() {
+    let folder = Folder::new();
+    folder.write("src/Ball.aplc", "Ball : Shape {\n∇Z←Size\nZ←2×R\n∇\n}\n");
+    folder.write("src/Shape.aplc", "Shape {\nR←3\n}\n");
+    let output = folder.enter(")LINK src\nBall.Size\n∇Shape\nR←4\n}\n∇Cube : Shape {\n}\nBall.Size");
+    assert!(output.ends_with("6\n8\n"), "{output}");
+    assert_eq!(
+        folder.read("src/Shape.aplc") + &folder.read("src/Cube.aplc"),
+        "Shape {\nR←4\n}\nCube : Shape {\n}\n"
+    );
+}

@@ -26,6 +26,7 @@ macro_rules! transcripts {
 
 transcripts! {
     built_in,
+    classes,
     groups,
     host,
     library,

@@ -94,3 +94,16 @@ fn a_script_that_is_terminated_can_be_resumed() {
     assert!(folder.enter(")RECOVER\nGO←0\n→⍳0\n)SSAVE DONE").ends_with("\n43\n"));
     assert!(folder.enter(")RECOVER").starts_with("NOTHING TO RECOVER"));
 }
+
+#[test]
+fn changes_to_objects_are_recovered() {
+    let setup = setup(&[]);
+    let mut terminal = setup.open();
+    terminal.enters(
+        "N←'Pot' ⎕IC 'Tea Lid'\nP←⎕NEW Pot ⋄ P.Tea←6×7\n)SAVE W\nP.Lid←⎕NEW Pot\nP.Lid.Tea←⌽'gnoloo'",
+    );
+    kill_once_journalled(&setup, terminal, "oolong");
+
+    let mut terminal = setup.open();
+    terminal.enters(")RECOVER").sees("RECOVERED").enters("P.Lid.Tea,P.Tea").sees("oolong 42");
+}

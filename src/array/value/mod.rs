@@ -1,7 +1,6 @@
 //! The value type, and the rules that keep each array in one normal form.
 
 mod package;
-#[allow(dead_code)]
 mod reference;
 mod update;
 

@@ -40,7 +40,9 @@ impl Completer for Helper<'_> {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let (notation, written) = (self.keys.notation(), &line[..cursor]);
         let before = notation.read(written);
-        let word = open_quotation(&before).unwrap_or_else(|| last_word(&before));
+        let word = open_quotation(&before)
+            .or_else(|| crate::session::dotted_path(&before))
+            .unwrap_or_else(|| last_word(&before));
         if !word.is_empty()
             && let Answer::Completions { candidates, .. } = self.link.ask(Query::Complete(word.into()))?
             && !candidates.is_empty()

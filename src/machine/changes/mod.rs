@@ -53,6 +53,8 @@ pub struct Reversal {
     slots: Vec<(Symbol, Old)>,
     texts: Vec<Text>,
     rest: State,
+    /// It holds objects as they no longer are.
+    has_objects: bool,
     /// About how much memory it alone holds.
     pub bytes: usize,
 }
@@ -129,6 +131,7 @@ impl Reversal {
         };
         self.bytes >= patches::LARGE
             || self.rest.innermost_call().is_some()
+            || self.has_objects
             || self.slots.iter().any(is_large)
     }
 }
@@ -189,7 +192,7 @@ impl Machine {
                 }
             });
             let stale: Vec<&Text> = checkpoint.texts.iter().filter(|text| text.is_stale()).collect();
-            names.extend(stale.iter().filter_map(|text| text.definition.name()));
+            names.extend(stale.iter().filter_map(|text| text.definition.owner().or(text.definition.name())));
             if stale.iter().any(|text| text.is_edited()) {
                 // An edit reaches every function that is made from the edited one.
                 let is_made = |name: Symbol, function: &Function| {
@@ -221,7 +224,8 @@ impl Machine {
             let new = self.state.names.get(name);
             let kept = mem::replace(&mut checkpoint.slots[name.index()], Kept::Whole(new.clone()));
             bytes += kept.bytes_held_alone();
-            has_functions |= new.function().is_some() || matches!(kept, Kept::Whole(Binding::Function(_)));
+            has_functions |= matches!(new, Binding::Function(_) | Binding::Class(_))
+                || matches!(kept, Kept::Whole(Binding::Function(_) | Binding::Class(_)));
             let old = match kept {
                 Kept::Whole(binding) => Some(Old::Whole(binding)),
                 Kept::Patched(patched) => {
@@ -249,19 +253,22 @@ impl Machine {
                 .iter()
                 .map(|slot| &slot.binding)
                 .chain(self.state.names.shadows.iter().map(|it| &it.1));
-            checkpoint.texts =
-                bindings.filter_map(|binding| binding.function()?.definition()).map(Text::of).collect();
+            checkpoint.texts = bindings.flat_map(Binding::definitions).map(Text::of).collect();
         }
         let rest = (self.state.frames.len() <= most_frames).then(|| self.state.without_slots());
         let old_rest = mem::replace(&mut checkpoint.rest, rest);
         CHECKPOINT.set(checkpoint);
         let Some((slots, rest)) = slots.zip(old_rest) else { return Change::Irreversible };
-        let is_slight =
-            slots.is_empty() && !texts.iter().any(Text::is_edited) && rests_agree(&rest, &self.state);
+        let objects = self.state.heap.bytes_changed_since(&rest.heap);
+        let (has_objects, bytes) = (objects.is_some(), bytes + objects.unwrap_or(0));
+        let is_slight = !has_objects
+            && slots.is_empty()
+            && !texts.iter().any(Text::is_edited)
+            && rests_agree(&rest, &self.state);
         if is_slight && texts.is_empty() {
             return Change::None;
         }
-        let reversal = Box::new(Reversal { slots, texts, rest, bytes });
+        let reversal = Box::new(Reversal { slots, texts, rest, has_objects, bytes });
         if is_slight { Change::Marks(reversal) } else { Change::Reversible(reversal) }
     }
 
@@ -310,7 +317,7 @@ pub fn bytes_in_checkpoint() -> usize {
 pub fn release_checkpoint() {
     CHECKPOINT.with(|checkpoint| {
         let Ok(mut checkpoint) = checkpoint.try_borrow_mut() else { return };
-        checkpoint.rest.take_if(|rest| rest.innermost_call().is_some());
+        checkpoint.rest.take_if(|rest| rest.innermost_call().is_some() || rest.heap.has_objects());
         for kept in &mut checkpoint.slots {
             if matches!(kept, Kept::Patched(_))
                 || matches!(kept, Kept::Whole(binding) if may_be_large(binding))

@@ -1,9 +1,9 @@
 //! Compiling the forms of assignment. Each leaves the value that was on its right.
 
 use super::{Compiled, Compiler};
-use crate::machine::code::{Leaves, Op, Selects};
+use crate::machine::code::{Leaves, Op, Portion, Selects};
 use crate::syntax::tree::{Assignment, Node, NodeKind, Pattern, Target};
-use crate::syntax::{Class, Span, Symbol};
+use crate::syntax::{Class, Fault, Span, Symbol};
 
 impl Compiler<'_> {
     pub(super) fn assignment(&mut self, assignment: &Assignment, span: Span) -> Compiled {
@@ -18,18 +18,7 @@ impl Compiler<'_> {
             (Target::Names(Pattern::Name(name)), _) if value.class != Class::Array => {
                 Op::AssignFunction(*name)
             }
-            (Target::Names(pattern), _) => to_names(pattern, false),
-            (Target::Indexed(name, brackets), _) => Op::AssignIndexed(*name, self.indices(brackets)?),
-            (Target::Selected(name, selection), _) => {
-                self.is_scratch = true;
-                match selection.primitive_call() {
-                    Some(('⊃', Some(path), array)) if array.name().is_some() => {
-                        self.node(path)?;
-                        Op::AssignPicked(*name)
-                    }
-                    _ => self.selection(*name, selection)?,
-                }
-            }
+            _ => self.store(target, span)?,
         };
         self.is_scratch = was_scratch;
         self.emit(
@@ -42,22 +31,77 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// Leaves what locates a target, and gives the instruction that assigns to it.
+    fn store(&mut self, target: &Target, span: Span) -> Compiled<Op> {
+        Ok(match target {
+            Target::Names(pattern) => to_names(pattern, false),
+            Target::Indexed(name, brackets) => Op::AssignIndexed(*name, self.indices(brackets)?),
+            Target::Selected(name, selection) => {
+                self.is_scratch = true;
+                match selection.primitive_call() {
+                    Some(('⊃', Some(path), array)) if array.name().is_some() => {
+                        self.node(path)?;
+                        Op::AssignPicked(*name)
+                    }
+                    _ => self.selection(*name, selection)?,
+                }
+            }
+            Target::Property(property) => {
+                let (name, portion) = self.property(property)?;
+                Op::SetProperty(name, portion)
+            }
+            Target::Several(targets) => {
+                self.is_scratch = true;
+                for (at, target) in (0..).zip(targets) {
+                    self.scratch(Op::Share(at, targets.len() as u32), span);
+                    let store = self.store(target, span)?;
+                    self.scratch(store, span);
+                    self.scratch(Op::Drop(1), span);
+                }
+                Op::Drop(0)
+            }
+        })
+    }
+
+    /// Leaves the objects, and what locates the portion of their property.
+    fn property(&mut self, target: &Node) -> Compiled<(Symbol, Portion)> {
+        let source = target.source();
+        let NodeKind::Member(objects, dot) = &source.kind else {
+            return Err(Fault::syntax(source.span, "this is not a property"));
+        };
+        self.node(objects)?;
+        let portion = match &target.bare().kind {
+            NodeKind::Member(..) => Portion::Whole,
+            NodeKind::Index(array, brackets) if std::ptr::eq(array.bare(), source) => {
+                Portion::Items(self.indices(brackets)?)
+            }
+            _ => {
+                self.is_scratch = true;
+                for op in [Op::Copy(0), Op::Property(dot.name, Portion::Whole), Op::Label] {
+                    self.scratch(op, source.span);
+                }
+                Portion::Selected(self.select(target)?)
+            }
+        };
+        Ok((dot.name, portion))
+    }
+
     /// Leaves the labels and what is selected from them, and gives the instruction that takes both.
     fn selection(&mut self, name: Symbol, selection: &Node) -> Compiled<Op> {
-        let mut source = selection.bare();
-        while let NodeKind::Index(inner, _) | NodeKind::Apply { right: inner, .. } = &source.kind {
-            source = inner.bare();
-        }
-        self.scratch(Op::Labels(name), source.span);
-        let outer = self.labelled.replace((source.span, 0));
+        self.scratch(Op::Labels(name), selection.source().span);
+        Ok(Op::AssignSelected(name, self.select(selection)?))
+    }
+
+    /// Selects from the labels that are on top.
+    fn select(&mut self, selection: &Node) -> Compiled<Selects> {
+        let outer = self.labelled.replace((selection.source().span, 0));
         self.node(selection)?;
         self.labelled = outer;
-        let selects = match selection.primitive_call() {
+        Ok(match selection.primitive_call() {
             Some(('⊃', Some(_), _)) => Selects::Whole,
             Some((glyph @ ('↑' | '⊃'), None, _)) => Selects::WholeIfDyalog(glyph == '⊃'),
             _ => Selects::Items,
-        };
-        Ok(Op::AssignSelected(name, selects))
+        })
     }
 
     /// All of `A f←X` but its last instruction. What locates the target is evaluated once, and copied.
@@ -94,6 +138,21 @@ impl Compiler<'_> {
                 self.scratch(Op::Copy(2), span);
                 self.scratch(Op::Labelled(*name, 1), span);
                 (2, store, None)
+            }
+            Target::Property(property) => {
+                let (name, portion) = self.property(property)?;
+                let count = portion.locators() + 1;
+                let shortcut = (!matches!(portion, Portion::Selected(_))).then(|| {
+                    self.scratch(Op::ModifyProperty(name, portion, 0), span);
+                    self.code.ops.len() - 1
+                });
+                self.scratch(Op::Copy(count), span);
+                copy(self, count);
+                self.scratch(Op::Property(name, portion), span);
+                (count, Op::SetProperty(name, portion), shortcut)
+            }
+            Target::Several(_) => {
+                return Err(Fault::syntax(span, "a function modifies one property at a time"));
             }
         };
         self.emit(Op::Call { is_dyadic: true }, span, modifier.span, Leaves::Scratch);

@@ -44,6 +44,10 @@ impl Meanings for Witness<'_> {
         class
     }
 
+    fn class_of_member(&self, name: Symbol) -> Class {
+        self.context.state.likely_class_of_member(name)
+    }
+
     fn class_of_glyph(&self, glyph: char) -> Option<Class> {
         Function::of_glyph(glyph).map(|function| function.class())
     }
@@ -73,7 +77,11 @@ pub fn bind(
 /// bound compiles to its error.
 pub fn compile(context: &Context<'_>, statement: &Statement, computed: Vec<(Span, Item)>) -> Code {
     let variant = context.variant;
-    let code = Code { ops: Vec::new(), sites: Vec::new(), guards: Vec::new(), variant, computed };
+    let members = statement.tokens.windows(2).filter(|pair| matches!(pair[0].kind, TokenKind::Glyph('.')));
+    let members = members.filter_map(|pair| pair[1].name());
+    let member_guards = members.map(|name| (name, context.state.likely_class_of_member(name))).collect();
+    let code =
+        Code { ops: Vec::new(), sites: Vec::new(), guards: Vec::new(), member_guards, variant, computed };
     let mut compiler = Compiler { context, code, is_scratch: false, labelled: None };
     let (tokens, mut guards) = (with_computed(&statement.tokens, &compiler.code.computed), Vec::new());
     let tree = bind(context, &tokens, &mut guards);
@@ -148,7 +156,7 @@ impl Compiler<'_> {
             NodeKind::Assign(_) if tree.class == Class::Array => Ending::Assigned,
             NodeKind::Assign(_) => Ending::NamedFunction,
             NodeKind::MixedOutput(_) => Ending::Nothing,
-            NodeKind::Name(_) | NodeKind::Computed(_) => Ending::Called,
+            NodeKind::Name(_) | NodeKind::Member(..) | NodeKind::Computed(_) => Ending::Called,
             NodeKind::Apply { .. } if tree.primitive_call().is_none() => Ending::Called,
             _ => Ending::Value,
         })
@@ -175,6 +183,18 @@ impl Compiler<'_> {
                     );
                 }
                 _ => self.emit(Op::LoadFunction(*name, node.class), span, span, Leaves::KnownFunction),
+            },
+            NodeKind::Member(objects, dot) => match self.labelled {
+                Some((labels, depth)) if labels == span => self.scratch(Op::Copy(depth), span),
+                _ => {
+                    self.node(objects)?;
+                    self.emit(
+                        Op::Dot(*dot),
+                        span,
+                        Span { start: dot.span.start + 1, ..dot.span },
+                        left_behind,
+                    );
+                }
             },
             NodeKind::Dfn(block) => self.emit(Op::Dfn(*block), span, span, Leaves::KnownFunction),
             NodeKind::Computed(number) => match self.code.computed[*number as usize].1.clone() {
@@ -360,6 +380,7 @@ pub fn finished(variant: Variant, span: Span) -> Code {
         ops: vec![Op::End(Ending::Called)],
         sites: vec![site],
         guards: Vec::new(),
+        member_guards: Vec::new(),
         variant,
         computed: Vec::new(),
     }

@@ -22,8 +22,11 @@ impl Compiler<'_> {
 
     pub(super) fn close_shortcut(&mut self, at: usize) {
         let count = (self.code.ops.len() - at - 1) as u32;
-        if let Op::Append(_, skip) | Op::Sort(_, _, skip) | Op::Chain(_, skip) | Op::Modify(_, _, skip) =
-            &mut self.code.ops[at]
+        if let Op::Append(_, skip)
+        | Op::Sort(_, _, skip)
+        | Op::Chain(_, skip)
+        | Op::Modify(_, _, skip)
+        | Op::ModifyProperty(_, _, skip) = &mut self.code.ops[at]
         {
             *skip = count;
         }

@@ -18,7 +18,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 
-pub use table::{AXIS, OPERATORS, Operator, TRAIN};
+pub use table::{AXIS, MEMBER, OPERATORS, Operator, TRAIN};
 pub use task::{Next, Task};
 
 use super::{Function, Item, Produced};

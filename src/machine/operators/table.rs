@@ -11,6 +11,9 @@ pub const AXIS: char = '[';
 /// Stands for a train of two or three.
 pub const TRAIN: char = '(';
 
+/// Stands for a member of each of an array of objects.
+pub const MEMBER: char = '·';
+
 pub struct Operator {
     pub glyph: char,
     pub spelling: &'static str,
@@ -30,7 +33,7 @@ impl Operator {
         OPERATORS.iter().find(|operator| operator.glyph == glyph)
     }
 
-    /// [`AXIS`] or [`TRAIN`].
+    /// [`AXIS`], [`TRAIN`] or [`MEMBER`].
     pub fn hidden(glyph: char) -> Option<&'static Operator> {
         HIDDEN.iter().find(|operator| operator.glyph == glyph)
     }
@@ -92,7 +95,8 @@ const fn slash(
     }
 }
 
-static HIDDEN: [Operator; 2] = [
+static HIDDEN: [Operator; 3] = [
+    monadic((MEMBER, "."), "Member", "", &[], crate::machine::objects::each_object),
     monadic((AXIS, ""), "Axis", "", &[], |_, _| Err(Error::axis("a function can have only one axis"))),
     Operator {
         direct: composition::direct_train,

@@ -79,10 +79,10 @@ impl Task {
     #[inline]
     pub fn receive(&mut self, given: Given) -> Result<()> {
         let (value, produced) = given.unwrap_or((Value::Int(0), Produced::Nothing));
-        if self.is_last || self.turn == 0 && self.operator().glyph == '¨' {
+        if self.is_last || self.turn == 0 && self.is_each() {
             self.produced = produced;
         } else if produced != self.produced {
-            if produced == Produced::Nothing && self.operator().glyph != '¨' {
+            if produced == Produced::Nothing && !self.is_each() {
                 return Err(no_result());
             }
             self.produced = if [produced, self.produced].contains(&Produced::Nothing) {
@@ -93,6 +93,10 @@ impl Task {
         }
         self.answer = Some(value);
         Ok(())
+    }
+
+    fn is_each(&self) -> bool {
+        matches!(self.operator().glyph, '¨' | super::MEMBER)
     }
 
     pub fn outcome(&self, value: Value) -> Given {
@@ -143,7 +147,7 @@ impl Task {
 
     /// Makes the answer, if there is one, the next item of the result.
     #[inline]
-    pub(super) fn collect(&mut self) -> Result<()> {
+    pub(in crate::machine) fn collect(&mut self) -> Result<()> {
         if let Some(answer) = &self.answer {
             self.results.push(answer.clone())?;
             (self.answer, self.turn, self.step) = (None, self.turn + 1, 0);
@@ -157,7 +161,7 @@ impl Task {
     }
 
     /// The result, with the items that have been collected.
-    pub(super) fn done(&mut self, shape: &[usize]) -> Result<Next> {
+    pub(in crate::machine) fn done(&mut self, shape: &[usize]) -> Result<Next> {
         // If the items are lost to an error, resuming works them out again.
         self.turn = 0;
         Value::new(shape, std::mem::take(&mut self.results)).map(Next::Done)

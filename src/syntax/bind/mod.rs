@@ -8,7 +8,7 @@ mod phrases;
 mod sentence;
 mod targets;
 
-use super::tree::{Brackets, Node, NodeKind};
+use super::tree::{Brackets, Dot, Node, NodeKind};
 use super::{Class, Fault, Span, Symbol, Token, TokenKind};
 use crate::runtime::ErrorKind;
 
@@ -18,6 +18,9 @@ const MAX_HEIGHT: u32 = 10_000;
 /// What binding is told about the world outside the statement.
 pub trait Meanings {
     fn class_of_name(&mut self, name: Symbol) -> Class;
+
+    /// What a name after a dot is likely to be.
+    fn class_of_member(&self, name: Symbol) -> Class;
 
     /// `None` for a character that is no primitive.
     fn class_of_glyph(&self, glyph: char) -> Option<Class>;
@@ -54,6 +57,7 @@ pub fn bind(tokens: &[Token], meanings: &mut dyn Meanings, options: Options) -> 
 enum Term {
     Node(Node),
     Brackets(Brackets),
+    Dot(Dot),
     Arrow(Span),
 }
 
@@ -117,12 +121,47 @@ impl Binder<'_> {
             self.tokens = rest;
             if token.is_mark(';') {
                 parts.push(self.expression(std::mem::take(&mut terms))?);
+            } else if let Some(dot) = self.dot(token, &terms) {
+                terms.push(Term::Dot(dot));
             } else {
                 terms.push(self.term(token)?);
             }
         }
         parts.push(self.expression(terms)?);
         Ok(parts)
+    }
+
+    /// `.Name`, if this token is a dot with an array on its left. After a function it is an inner product.
+    fn dot(&mut self, token: &Token, before: &[Term]) -> Option<Dot> {
+        let is_dot = |token: &Token| matches!(token.kind, TokenKind::Glyph('.'));
+        let (word, mut rest) = self.tokens.split_first().filter(|_| is_dot(token))?;
+        let name = word.name().filter(|name| !name.is_dfn_name())?;
+        let left = match before.iter().rev().find(|term| !matches!(term, Term::Brackets(_)))? {
+            Term::Node(node) => node.class,
+            Term::Dot(dot) => dot.class,
+            _ => return None,
+        };
+        if left != Class::Array {
+            return None;
+        }
+        let (mut span, mut keeps_reference) = (token.span.to(word.span), false);
+        if let [dot, modifier, after @ ..] = rest
+            && is_dot(dot)
+            && modifier.name().is_some_and(|name| &*name.text() == "⎕REF")
+        {
+            (span, keeps_reference, rest) = (span.to(modifier.span), true, after);
+        }
+        self.tokens = rest;
+        let is_end = |next: &Token| is_dot(next) || ")];[←".chars().any(|mark| next.is_mark(mark));
+        let is_target = rest.first().is_some_and(|next| next.is_mark('←'));
+        let class = if is_target { Class::Array } else { self.meanings.class_of_member(name) };
+        Some(Dot {
+            name,
+            class,
+            is_followed: rest.first().is_some_and(|next| !is_end(next)),
+            keeps_reference,
+            span,
+        })
     }
 
     fn expression(&mut self, terms: Vec<Term>) -> Result<Option<Node>, Fault> {

@@ -44,7 +44,11 @@ pub fn bind(terms: Vec<Term>, options: Options, meanings: &dyn Meanings) -> Resu
             Term::Brackets(brackets) => {
                 return Err(Fault::syntax(brackets.span, "these brackets have nothing to index"));
             }
-            Term::Node(node) => reader.add(node)?,
+            Term::Dot(dot) => return Err(Fault::syntax(dot.span, "this member has no object")),
+            Term::Node(node) => {
+                let node = reader.with_members(node)?;
+                reader.add(node)?
+            }
         }
     }
     Ok(reader.phrases)
@@ -65,11 +69,39 @@ fn missing_operand(operator: &Node, side: &str) -> Fault {
 }
 
 impl Reader {
-    fn next_node(&mut self, wanted: impl Fn(&Node) -> bool) -> Option<Node> {
-        match self.terms.pop_front_if(|term| matches!(term, Term::Node(node) if wanted(node))) {
-            Some(Term::Node(node)) => Some(node),
-            _ => None,
+    /// The next node with its members, if the whole has a class that is wanted.
+    fn next_node(&mut self, wanted: impl Fn(Class) -> bool) -> Result<Option<Node>, Fault> {
+        let member = self.last_member(1).map(|(_, class)| class);
+        match self
+            .terms
+            .pop_front_if(|term| matches!(term, Term::Node(node) if wanted(member.unwrap_or(node.class))))
+        {
+            Some(Term::Node(node)) => self.with_members(node).map(Some),
+            _ => Ok(None),
         }
+    }
+
+    /// The place and class of the last dot among the dots and brackets that start at this term.
+    fn last_member(&self, start: usize) -> Option<(usize, Class)> {
+        let suffixes = self.terms.iter().enumerate().skip(start);
+        let suffixes = suffixes.take_while(|(_, term)| matches!(term, Term::Brackets(_) | Term::Dot(_)));
+        suffixes
+            .filter_map(|(at, term)| if let Term::Dot(dot) = term { Some((at, dot.class)) } else { None })
+            .last()
+    }
+
+    /// Dots bind as brackets do, and from left to right with them.
+    fn with_members(&mut self, mut node: Node) -> Result<Node, Fault> {
+        let Some((last, _)) = self.last_member(0) else { return Ok(node) };
+        let others = self.terms.len() - last - 1;
+        while self.terms.len() > others {
+            node = self.with_brackets(node)?;
+            if let Some(Term::Dot(dot)) = self.terms.pop_front() {
+                let (height, span) = (node.height, node.span.to(dot.span));
+                node = branch(height, NodeKind::Member(Box::new(node), dot), dot.class, span)?;
+            }
+        }
+        Ok(node)
     }
 
     fn add(&mut self, node: Node) -> Result<(), Fault> {
@@ -146,12 +178,12 @@ impl Reader {
 
     fn right_operand(&mut self, operator: &Node, takes_strand: bool) -> Result<Node, Fault> {
         let first =
-            self.next_node(|_| true).map(as_function).ok_or_else(|| missing_operand(operator, "right"))?;
+            self.next_node(|_| true)?.map(as_function).ok_or_else(|| missing_operand(operator, "right"))?;
         match first.class {
             Class::Function => self.with_brackets(first),
             Class::Array => {
                 let mut items = vec![self.with_brackets(first)?];
-                while let Some(item) = self.next_node(|node| takes_strand && node.class == Class::Array) {
+                while let Some(item) = self.next_node(|class| takes_strand && class == Class::Array)? {
                     items.push(self.with_brackets(item)?);
                 }
                 strand(items)

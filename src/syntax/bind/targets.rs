@@ -80,10 +80,17 @@ fn target(node: Node) -> Result<Target, Fault> {
     if let Some(pattern) = pattern(&node) {
         return Ok(Target::Names(pattern));
     }
+    let is_property = |node: &Node| matches!(node.source().kind, NodeKind::Member(..));
+    if let NodeKind::Strand(items) = &node.bare().kind
+        && items.iter().any(is_property)
+    {
+        return items.iter().cloned().map(target).collect::<Result<_, _>>().map(Target::Several);
+    }
     let mut source = node.bare();
     let name = loop {
         source = match &source.kind {
             NodeKind::Name(name) => break *name,
+            NodeKind::Member(..) => return Ok(Target::Property(node)),
             NodeKind::Index(array, _) => array.bare(),
             NodeKind::Apply { function, left, right } if selects(function, left.is_some()) => right.bare(),
             NodeKind::Apply { function, .. } => {

@@ -81,7 +81,7 @@ impl Desk {
         wanted: Option<&HashSet<String>>,
     ) -> Attempt<Objects> {
         let is_wanted = |kind: &str, name: &str| {
-            [kind::WORKSPACE, kind::GROUP].contains(&kind)
+            [kind::WORKSPACE, kind::GROUP, kind::OBJECTS].contains(&kind)
                 || kind::is_object(kind) && wanted.is_none_or(|wanted| wanted.contains(name))
         };
         let read = || -> Result<Objects> {
@@ -158,7 +158,23 @@ impl Desk {
             }
         }
         self.say_about(dialect.commands.names.not_copied, &refused);
-        self.replace_globals(bindings);
+        for (class, parent) in self.machine.drop_orphans(&mut bindings) {
+            self.say(&format!("Class {class} not copied, missing parent class {parent}"));
+        }
+        self.replace_globals(bindings.iter().filter(|(_, it)| it.blueprint().is_some()).cloned().collect());
+        match self.machine.adopt(&objects.instances, &mut bindings) {
+            Ok(losses) => {
+                bindings.retain(|(_, it)| it.blueprint().is_none());
+                self.replace_globals(bindings);
+                if losses.objects {
+                    self.say("At least one object reference set to NULL (class does not exist)");
+                }
+                if losses.properties {
+                    self.say("At least one object property not copied (not valid for class)");
+                }
+            }
+            Err(error) => self.machine.report_text(crate::machine::Signal::of(error), None),
+        }
         for (name, cause) in objects.faults {
             let message =
                 format!("{} ({cause})", dialect.commands.names.not_copied.replace("{names}", &name));
@@ -245,9 +261,12 @@ fn salvage(desk: &mut Desk, arguments: &str) -> Reply {
     // One at a time, since a record with a right checksum may still make no sense.
     for record in salvaged.records.chunks(1) {
         match image::bindings(&desk.machine, record)
-            .and_then(|bindings| Ok((bindings, image::editing(record)?)))
+            .and_then(|bindings| Ok((bindings, image::editing(record)?, image::instances(record)?)))
         {
-            Ok((bindings, editing)) => {
+            Ok((bindings, editing, instances)) => {
+                if !instances.objects.is_empty() {
+                    objects.instances = instances.table();
+                }
                 objects.bindings.extend(bindings);
                 desk.shelf.editing.add_drafts(editing.drafts);
             }
@@ -302,6 +321,9 @@ fn write_out(desk: &mut Desk, arguments: &str) -> Reply {
         let find =
             |name: &str| objects.bindings.iter().find(|(own, _)| *own.text() == *name).map(|(_, it)| it);
         (objects, missing) = Selection::of(&words(list), false, find)?.apply(objects);
+    }
+    for (name, _) in objects.bindings.extract_if(.., |(_, it)| it.refers()) {
+        missing.push(name.to_string());
     }
     let mut private = Vec::new();
     let written = container::replace_file(&path, |file| {

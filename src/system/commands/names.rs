@@ -37,6 +37,26 @@ pub const COMMANDS: &[Command] = &[
         |desk, range| list(desk, range, &[4]),
     ),
     Command::new(
+        &[")CLASSES"],
+        "[FROM [TO]]",
+        "Lists the classes.",
+        &[("N←'Pot' ⎕IC ''\n)CLASSES", "Pot")],
+        |desk, range| list(desk, range, &[9]),
+    ),
+    Command::new(
+        &[")REPARENT"],
+        "CLASS PARENT",
+        "Makes a class inherit from another.",
+        &[("N←'Pot' ⎕IC '' ⋄ N←'Jug' ⎕IC ''\n)REPARENT Jug Pot\nJug.⎕BASE", "{Pot}")],
+        |desk, arguments| {
+            let [class, parent] = &words(arguments)[..] else { return Err(incorrect("name a class and its new parent")) };
+            crate::system::reparent(&mut desk.machine, &class.as_str().into(), &parent.as_str().into())?;
+            desk.is_unsaved = true;
+            Ok(Sequel::Nothing)
+        },
+    )
+    .with_effect(Effect::Workspace),
+    Command::new(
         &[")NMS"],
         "[FROM [TO]]",
         "Lists every global name with its class.",
@@ -46,7 +66,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new(
         &[")ERASE"],
         "NAMES",
-        "Erases global names. A group stands for its members too, and (V) for the names in the variable V.",
+        "Erases global names, or a Class.Member. A group stands for its members too, and (V) for the names in the variable V.",
         &[("A←1\n)ERASE A B", "NOT ERASED: B")],
         erase,
     )
@@ -175,11 +195,12 @@ fn erase(desk: &mut Desk, arguments: &str) -> Reply {
     if arguments.is_empty() {
         return Err(incorrect("name what to erase"));
     }
-    let rules = &desk.machine.dialect().commands.names;
+    let (rules, mut words) = (&desk.machine.dialect().commands.names, words(arguments));
+    desk.is_unsaved |= words.extract_if(.., |word| desk.machine.erase_member(word)).count() > 0;
     let find = |name: &str| {
         is_name(name).then(|| desk.machine.global(Symbol::new(name))).filter(|it| it.is_defined())
     };
-    let selection = Selection::of(&words(arguments), false, find)?;
+    let selection = Selection::of(&words, false, find)?;
     let missing: Vec<String> = selection.listed.iter().filter(|name| find(name).is_none()).cloned().collect();
     let (spared, erased): (Vec<String>, Vec<String>) = selection
         .all()
@@ -279,9 +300,14 @@ impl Desk {
     /// Gives global names new meanings. In some dialects that damages the frames of the old ones.
     pub fn replace_globals(&mut self, bindings: Vec<(Symbol, Binding)>) {
         self.is_unsaved |= !bindings.is_empty();
+        let has_classes = bindings.iter().any(|(_, new)| new.blueprint().is_some());
         let old: Vec<Binding> = self.machine.with_globals(|machine| {
             bindings.into_iter().map(|(name, new)| machine.exchange(name, new)).collect()
         });
+        if has_classes || old.iter().any(|old| old.blueprint().is_some()) {
+            self.machine.register_classes();
+        }
+        self.machine.collect_if_quick();
         let replaced = old.iter().filter_map(Binding::function).filter_map(Function::definition);
         if self.machine.dialect().stack.erasing_damages
             && replaced.filter(|definition| self.machine.damage(definition)).count() > 0

@@ -4,7 +4,7 @@ use super::{Command, Desk, Reply, Sequel, choice, incorrect, words};
 use crate::dialect::editor::LineEditing;
 use crate::dialect::{self, Dialect};
 use crate::runtime::Effect;
-use crate::syntax::is_name;
+use crate::syntax::{Symbol, is_name};
 
 pub const COMMANDS: &[Command] = &[
     Command::new(&[")HELP"], "[TOPIC]", "Explains a glyph, a system name, a command or a control word. Alone it lists them all.", &[], |_, topic| {
@@ -30,8 +30,8 @@ pub const COMMANDS: &[Command] = &[
     .with_effect(Effect::Workspace),
     Command::new(
         &[")ED", ")EDIT"],
-        "NAME",
-        "Opens a function, an operator or a text in the screen editor. An unused name starts a function.",
+        "[3] NAME",
+        "Opens a function, an operator, a class, a Class.Method or a text in the screen editor. An unused name starts a function, or with 3 a class.",
         &[],
         edit,
     )
@@ -87,11 +87,18 @@ pub const COMMANDS: &[Command] = &[
     ),
 ];
 
-fn edit(_: &mut Desk, arguments: &str) -> Reply {
-    match words(arguments).pop().filter(|name| is_name(name)) {
-        Some(name) => Ok(Sequel::Edit(name)),
-        None => Err(incorrect("give the name to edit")),
+fn edit(desk: &mut Desk, arguments: &str) -> Reply {
+    let mut words = words(arguments);
+    let name = words.pop().filter(|name| name.splitn(2, '.').all(is_name));
+    let name = name.ok_or_else(|| incorrect("give the name to edit"))?;
+    if words == ["3"] && is_name(&name) && !desk.machine.global(Symbol::new(&name)).is_defined() {
+        desk.shelf
+            .editing
+            .drafts
+            .entry(name.clone())
+            .or_insert_with(|| vec![format!("{name} {{"), "}".into()]);
     }
+    Ok(Sequel::Edit(name))
 }
 
 fn editor(desk: &mut Desk, arguments: &str) -> Reply {

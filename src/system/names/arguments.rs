@@ -65,14 +65,10 @@ pub fn symbol(word: &str) -> Option<Symbol> {
 /// The defined function that an argument names, if it is one.
 pub fn named_definition(machine: &Machine, value: &Value, role: &str) -> Result<Option<Rc<Definition>>> {
     let word = line_text(value, role)?;
-    if !is_name(word.trim()) {
+    if !word.trim().splitn(2, '.').all(is_name) {
         return Err(Error::domain(format!("{role} must be a name, and '{word}' is not one")));
     }
-    Ok(machine
-        .lookup(Symbol::new(word.trim()))
-        .function()
-        .and_then(|function| function.definition())
-        .cloned())
+    Ok(machine.method_named(word.trim()).or_else(|| machine.definition_of(Symbol::new(word.trim()))).cloned())
 }
 
 /// The words of a list of names, in which a blank vector has none.

@@ -6,6 +6,7 @@ use super::arguments::{name_list, rows, symbol, words};
 use super::line_text;
 use crate::array::Value;
 use crate::dialect::Dialect;
+use crate::machine::objects::{Blueprint, LineFault};
 use crate::machine::{
     Binding, Definition, Function, Machine, Outcome, Pause, Program, Properties, SystemName, Use,
 };
@@ -16,7 +17,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕FX",
         "Fix",
-        "Defines the function whose lines are R, and gives its name, or else the number of the line at fault. L sets the four execution properties: hidden, never suspended, deaf to stops, and every error a DOMAIN ERROR.",
+        "Defines the function or class whose lines are R, and gives its name, or else the number of the line at fault. L sets the four execution properties: hidden, never suspended, deaf to stops, and every error a DOMAIN ERROR.",
         &[("⎕FX 'Z←TWICE X' 'Z←2×X'\nTWICE 4", "TWICE\n8")],
         Use::Ambivalent(fix),
     )
@@ -24,7 +25,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕CR",
         "Character representation",
-        "The lines of the function named R, as a matrix. It is empty for a locked function or any other name. With 1 for L they are one vector with ⎕R between them, and with 2 a vector of vectors. As in GNU APL, 4 or 8 draws any array R in boxes, 10 gives the lines that would define the name R, 18 encodes text in UTF-8 and 19 decodes it.",
+        "The lines of the function, the class or the Class.Method named R, as a matrix. It is empty for a locked function or any other name. With 1 for L they are one vector with ⎕R between them, and with 2 a vector of vectors. As in GNU APL, 4 or 8 draws any array R in boxes, 10 gives the lines that would define the name R, 18 encodes text in UTF-8 and 19 decodes it.",
         &[("HALF←{⍵÷2}\n⎕CR 'HALF'", "HALF←{⍵÷2}"), ("M←2 2⍴⍳4\n↑10 ⎕CR 'M'", "M←2 2⍴1 2 3 4"), ("⎕UCS 18 ⎕CR 'é'", "195 169")],
         Use::Ambivalent(|machine, form, argument| representation(machine, form, argument).map(Outcome::from)),
     ),
@@ -33,10 +34,7 @@ pub const NAMES: &[SystemName] = &[
         "Nested representation",
         "The lines of the function named R, as a vector of vectors.",
         &[("N←⎕FX 'F' '1+1'\n≢¨⎕NR 'F'", "1 3")],
-        Use::Monadic(|machine, name| {
-            let lines: Vec<Value> = source(machine, name, "the argument of ⎕NR")?.iter().map(|line| line.as_str().into()).collect();
-            Value::like(&Value::from("").enclose()?, &[lines.len()], lines).map(Outcome::from)
-        }),
+        Use::Monadic(|machine, name| representation(machine, Some(&Value::Int(2)), name).map(Outcome::from)),
     ),
     SystemName::new(
         "⎕EDIT",
@@ -63,8 +61,12 @@ pub const NAMES: &[SystemName] = &[
     .with_effect(Effect::Workspace),
 ];
 
-/// A defined function with the dialect's lock on it.
+/// A defined function or a class with the dialect's lock on it.
 pub fn locked(dialect: &Dialect, binding: &Binding) -> Option<Binding> {
+    if let Some(class) = binding.blueprint() {
+        let lock = dialect.language.definitions.lock_properties.into();
+        return Some(Binding::Class(Rc::new(Blueprint::clone(class).with_properties(lock))));
+    }
     let Some(Function::Defined(old)) = binding.function() else { return None };
     if old.properties().hides_text {
         return Some(binding.clone());
@@ -103,6 +105,12 @@ pub fn prepare_definition(
     })
 }
 
+/// The same for a class.
+pub fn prepare_class(dialect: &Dialect, lines: &[String]) -> std::result::Result<Blueprint, LineFault> {
+    let lock = dialect.language.definitions.lock_properties.into();
+    Blueprint::parse(lines, lock, &|method| prepare_definition(dialect, method))
+}
+
 fn properties(given: Option<&Value>) -> Result<Properties> {
     let Some(given) = given else { return Ok(Properties::default()) };
     let bits = given.to_integers("the left argument of ⎕FX")?;
@@ -125,6 +133,19 @@ fn fix(machine: &mut Machine, given: Option<&Value>, text: &Value) -> Result<Out
         .collect();
     let first_row = if rules.fault_row_from_zero { 0 } else { machine.settings().origin()? };
     let refused = |line: usize| Ok(Value::Int(first_row + line as i64).into());
+    if lines.first().is_some_and(|first| Blueprint::is_header(first)) {
+        let is_plain = properties == Properties::default();
+        let fixed = prepare_class(dialect, &lines).and_then(|class| {
+            let (name, class) =
+                (class.name, if is_plain { class } else { class.with_properties(properties) });
+            machine.define_class(class).map(|()| name).map_err(|error| (0, error))
+        });
+        return match fixed {
+            Ok(name) => Ok(Value::from(&*name.text()).into()),
+            Err((_, error)) if error.kind().is_resource() => Err(error),
+            Err((line, _)) => refused(line),
+        };
+    }
     let program = match prepare_definition(dialect, &lines) {
         Ok(program) => program,
         Err((_, error)) if error.kind().is_resource() => return Err(error),
@@ -137,12 +158,20 @@ fn fix(machine: &mut Machine, given: Option<&Value>, text: &Value) -> Result<Out
     }
     let Some(name) = program.name else { return refused(0) };
     match machine.lookup(name) {
-        Binding::Array(_) | Binding::Label(_) | Binding::Group(_) | Binding::Shared(_)
+        Binding::Array(_)
+        | Binding::Label(_)
+        | Binding::Group(_)
+        | Binding::Shared(_)
+        | Binding::Class(_)
             if rules.name_in_use_is_error =>
         {
             Err(Error::domain(format!("{name} is in use")))
         }
-        Binding::Array(_) | Binding::Label(_) | Binding::Group(_) | Binding::Shared(_) => refused(0),
+        Binding::Array(_)
+        | Binding::Label(_)
+        | Binding::Group(_)
+        | Binding::Shared(_)
+        | Binding::Class(_) => refused(0),
         binding if is_protected(machine, binding) => refused(0),
         _ => {
             machine.rebind(name, Binding::Function(Function::Defined(Definition::new(program, properties))));
@@ -161,8 +190,7 @@ pub fn is_protected(machine: &Machine, binding: &Binding) -> bool {
 }
 
 fn source(machine: &Machine, name: &Value, role: &str) -> Result<Vec<String>> {
-    let name = symbol(line_text(name, role)?.trim()).filter(|name| name.is_ordinary());
-    Ok(name.and_then(|name| machine.source_of(name)).unwrap_or_default())
+    Ok(machine.text_of(line_text(name, role)?.trim()).unwrap_or_default())
 }
 
 fn representation(machine: &Machine, form: Option<&Value>, argument: &Value) -> Result<Value> {

@@ -4,28 +4,29 @@ use super::arguments::{name_list, symbol, words};
 use super::definitions::is_protected;
 use super::line_text;
 use crate::array::{Value, item_count};
-use crate::machine::{Binding, Machine, Outcome, SystemName, Use};
+use crate::machine::{Binding, Machine, Outcome, SystemMethod, SystemName, Use};
 use crate::runtime::{Effect, Error, Result, interrupt, memory};
 
 pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕NC",
         "Name class",
-        "For each name in R: 0 if it is unused, 1 for a label, 2 for a variable, 3 for a function, 4 for an operator, 5 for a group, and ¯1 if it is no name.",
+        "For each name in R: 0 if it is unused, 1 for a label, 2 for a variable, 3 for a function, 4 for an operator, 5 for a group, 9 for a class, and ¯1 if it is no name.",
         &[("V←1 ⋄ F←+/\n⎕NC 'V' 'F' 'NONE' '3D'", "2 3 0 ¯1")],
         Use::Monadic(classes),
     ),
     SystemName::new(
         "⎕NL",
         "Name list",
-        "A matrix of the names whose classes are in R, in order. L keeps only those with its first letters. A negative class gives a vector of vectors.",
+        "A matrix of the names whose classes are in R, in order. L keeps only those with its first letters. A negative class gives a vector of vectors. X.⎕NL R lists the public members of X: 2 for properties, 3 and 4 for methods, 8 for events and 10 for constructors.",
         &[("PEAR←PLUM←FIG←0\n'P' ⎕NL 2", "PEAR\nPLUM")],
         Use::Ambivalent(list),
-    ),
+    )
+    .with_method(SystemMethod::Monadic(|machine, this, classes| super::methods::listed(machine, this, classes, false))),
     SystemName::new(
         "⎕EX",
         "Expunge",
-        "Erases each name in R, and gives 1 where the name is now free.",
+        "Erases each name or Class.Member in R, and gives 1 where the name is now free.",
         &[("V←1\n⎕EX 'V'\n⎕NC 'V'", "1\n0")],
         Use::Monadic(expunge),
     )
@@ -72,6 +73,7 @@ fn room(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let bytes = |word: &String| match symbol(word).map_or(&Binding::Undefined, |name| machine.lookup(name)) {
         Binding::Array(array) => array.total_bytes(),
         Binding::Function(function) => function.definition().map_or(0, |it| it.program().text().len()),
+        Binding::Class(class) => class.lines().iter().map(String::len).sum(),
         Binding::Group(members) => members.iter().map(String::len).sum(),
         Binding::Shared(shared) => shared.partner().latest().map_or(0, |array| array.total_bytes()),
         Binding::Undefined | Binding::Label(_) => 0,
@@ -159,9 +161,14 @@ fn list(machine: &mut Machine, initials: Option<&Value>, classes: &Value) -> Res
 fn expunge(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let (words, shape) = name_list(names, "the argument of ⎕EX")?;
     let mut erase = |word: &String| {
+        if word.contains('.') {
+            return machine.erase_member(word).into();
+        }
         let name = symbol(word).filter(|name| name.is_ordinary());
         let name = name.filter(|&name| {
-            !matches!(machine.lookup(name), Binding::Label(_) | Binding::Group(_))
+            let scope = machine.state.scope();
+            (machine.state.bare_member(scope, name).is_none() || machine.state.holder(scope, name).is_some())
+                && !matches!(machine.lookup(name), Binding::Label(_) | Binding::Group(_))
                 && !is_protected(machine, machine.lookup(name))
         });
         if let Some(shared) = name.and_then(|name| machine.lookup(name).shared()) {

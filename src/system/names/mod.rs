@@ -32,8 +32,10 @@ mod workspace;
 use arguments::line_text;
 pub use arguments::rows;
 pub use charts::chart_of;
+use classes::methods;
+pub use classes::reparent;
 pub use clock::time_text;
-pub use definitions::prepare_definition;
+pub use definitions::{prepare_class, prepare_definition};
 pub use graphics::show_drawings;
 use graphics::{attributes, control as surfaces, output as drawing, segments, viewing};
 pub use profiling::describe_time;
@@ -57,6 +59,7 @@ families! {
     "Names" inventory,
     "Transfer forms and groups" transfer,
     "Classes and objects" classes,
+    "System methods" methods,
     "Packages" packages,
     "Errors" errors,
     "Sidetracking" sidetracking,

@@ -191,7 +191,14 @@ fn define(machine: &mut Machine, members: &[(Symbol, Binding)]) -> Result<()> {
             return Err(Error::domain(format!("{name} is in use on the stack")));
         }
     }
-    members.iter().for_each(|(name, binding)| machine.rebind(*name, binding.clone()));
+    if let Some((class, parent)) = machine.drop_orphans(&mut members.to_vec()).first() {
+        return Err(Error::domain(format!("there is no class {parent} for {class} to inherit from")));
+    }
+    let (classes, others): (Vec<_>, Vec<_>) =
+        members.iter().cloned().partition(|(_, it)| it.blueprint().is_some());
+    classes.into_iter().for_each(|(name, class)| machine.set_global(name, class));
+    machine.register_classes();
+    others.into_iter().for_each(|(name, binding)| machine.rebind(name, binding));
     Ok(())
 }
 

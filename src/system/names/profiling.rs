@@ -130,7 +130,8 @@ fn table(machine: &Machine, most: usize) -> Vec<[String; 5]> {
     tallies.sort_by_key(|(.., tally)| std::cmp::Reverse(tally.own));
     let total: f64 = tallies.iter().map(|(.., tally)| tally.own.as_secs_f64()).sum();
     let rows = tallies.into_iter().take(most).map(|(name, line, tally)| {
-        let text = machine.source_of(name).and_then(|lines| lines.into_iter().nth(line)).unwrap_or_default();
+        let text =
+            machine.text_of(&name.text()).and_then(|lines| lines.into_iter().nth(line)).unwrap_or_default();
         let [own, with_calls] = [tally.own, tally.with_calls].map(|time| time.as_secs_f64());
         let share = format!("{:.1}%", 100.0 * own / total.max(f64::MIN_POSITIVE));
         [

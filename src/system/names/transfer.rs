@@ -74,6 +74,7 @@ fn establish(machine: &mut Machine, name: Symbol, new: Binding) -> bool {
     let is_free = match machine.lookup(name) {
         Binding::Function(Function::System(entry)) if name.is_system() => entry.setting().is_some(),
         Binding::Label(_) | Binding::Group(_) => false,
+        _ if let Some(class) = new.blueprint() => return machine.define_class((**class).clone()).is_ok(),
         old => !name.is_system() && !is_protected(machine, old),
     };
     if is_free {

@@ -22,7 +22,10 @@ pub const NAMES: &[SystemName] = &[
         "Workspace available",
         "The bytes that are left under the memory limit.",
         &[("0<⎕WA", "1")],
-        Use::Reading(|_| Ok(memory::limit().saturating_sub(memory::needed()).into())),
+        Use::Reading(|machine| {
+            machine.collect_garbage();
+            Ok(memory::limit().saturating_sub(memory::needed()).into())
+        }),
     ),
     SystemName::new(
         "⎕WSSIZE",

@@ -72,8 +72,20 @@ impl GridView {
         (index as i128 + i128::from(self.data.as_ref().map_or(1, |data| data.origin))).to_string()
     }
 
-    /// The chosen cell's index in brackets, such as `[2;1;3]`.
+    /// How the object is displayed and the names of its properties, if the rows are those.
+    pub fn object(&self) -> Option<&(String, Vec<String>)> {
+        self.data.as_ref()?.object.as_ref()
+    }
+
+    pub fn row_label(&self, row: usize) -> String {
+        self.object().and_then(|(_, names)| names.get(row).cloned()).unwrap_or_else(|| self.label(row))
+    }
+
+    /// The chosen cell's index in brackets, such as `[2;1;3]`, or its property after a dot.
     pub fn subscript(&self) -> String {
+        if self.object().is_some() {
+            return format!(".{}", self.row_label(self.row.index));
+        }
         let Some(mut item) = self.item().filter(|_| !self.shape().is_empty()) else { return String::new() };
         let mut indices = Vec::new();
         for &axis in self.shape().iter().rev() {
@@ -118,7 +130,9 @@ impl GridView {
 
     pub fn areas(&self, area: Rect) -> GridAreas {
         let height = usize::from(area.height).saturating_sub(2);
-        let label_width = self.label(self.extent()[1]).len();
+        let names = self.object().and_then(|(_, names)| names.iter().map(|name| name.chars().count()).max());
+        let label_width =
+            names.map_or_else(|| self.label(self.extent()[1]).len(), |widest| widest.min(WIDEST_CELL));
         let (row_labels, cells) =
             layout::split(Rect { height: height as u16, ..layout::below(area, 1) }, label_width);
         let (_, column_labels) = layout::split(layout::row(area, 0), label_width);

@@ -129,6 +129,7 @@ fn answer(random: &mut Rng, query: Query) -> Option<Answer> {
             let shape = (0..random.usize(..5)).map(|_| random.usize(..40)).collect();
             let cells = vec![vec![cell; columns.len()]; rows.len()];
             Answer::Grid(Ok(Grid {
+                object: None,
                 path,
                 shape,
                 origin: 1,

@@ -13,7 +13,7 @@ impl App {
         let row = self.variables.row(self.variables.choice.index).filter(|_| self.focus == Pane::Variables);
         match (row, self.name_at_cursor()) {
             (Some(Row::Name(row)), Some(name))
-                if matches!(row.class, NameClass::Function | NameClass::Operator) =>
+                if matches!(row.class, NameClass::Function | NameClass::Operator | NameClass::Class) =>
             {
                 self.edit(&name);
             }
@@ -50,7 +50,7 @@ impl App {
         let path = grid.path.clone();
         let label = format!("{}{} ←", grid.title, grid.subscript());
         let current = match cell {
-            _ if cell.is_nested => String::new(),
+            _ if cell.is_nested || !cell.is_numeric && cell.text.chars().count() > 1 => String::new(),
             _ if cell.is_numeric => cell.text.clone(),
             _ => format!("'{}'", cell.text.replace('\'', "''")),
         };

@@ -144,11 +144,11 @@ impl App {
         }
     }
 
-    /// The name, `⎕` name, command or open quotation that ends at the cursor.
+    /// The name, `⎕` name, member, command or open quotation that ends at the cursor.
     fn word_before_cursor(&mut self) -> Option<String> {
         let before = self.focused_buffer()?.before_cursor();
         let word = scan::word_at(before, length(before)).map(|word| slice(before, word));
-        let word = open_quotation(before).or(word);
+        let word = open_quotation(before).or_else(|| crate::session::dotted_path(before)).or(word);
         word.filter(|word| !word.starts_with(char::is_numeric)).map(String::from)
     }
 

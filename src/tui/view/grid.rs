@@ -24,7 +24,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, grid: &GridView) {
     for (y, row) in rows.clone().enumerate().filter(|_| !grid.shape().is_empty()) {
         canvas.label_right(
             layout::row(areas.row_labels, y),
-            &grid.label(row),
+            &grid.row_label(row),
             index_role(row == grid.row.index),
         );
     }
@@ -44,7 +44,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, grid: &GridView) {
                 (_, true) => Role::Message,
                 _ => Role::Text,
             };
-            if cell.is_numeric {
+            if cell.is_numeric && grid.object().is_none() {
                 canvas.label_right(place, &cell.text, role)
             } else {
                 canvas.label(place, &cell.text, role)
@@ -61,6 +61,7 @@ fn title(grid: &GridView) -> String {
     let axes: Vec<String> = grid.shape().iter().map(usize::to_string).collect();
     match grid.extent()[0] {
         _ if grid.data.is_none() => grid.title.clone(),
+        _ if let Some((object, _)) = grid.object() => format!("{}  {object}", grid.title),
         _ if axes.is_empty() => format!("{}  scalar", grid.title),
         0 | 1 => format!("{}  shape {}", grid.title, axes.join(" ")),
         planes => format!("{}  shape {}  plane {} of {planes}", grid.title, axes.join(" "), grid.plane + 1),

@@ -109,7 +109,7 @@ fn draw_scope(app: &App, canvas: &mut Canvas) {
 }
 
 fn is_code(row: &NameRow) -> bool {
-    matches!(row.class, NameClass::Function | NameClass::Operator)
+    matches!(row.class, NameClass::Function | NameClass::Operator | NameClass::Class)
 }
 
 fn draw_change_mark(canvas: &mut Canvas, area: Rect, has_changed: bool) -> Rect {

@@ -70,7 +70,7 @@ fn role_of(class: NameClass, is_local: bool) -> Role {
     match class {
         NameClass::Label => Role::Label,
         NameClass::Function => Role::Function,
-        NameClass::Operator => Role::Operator,
+        NameClass::Operator | NameClass::Class => Role::Operator,
         _ if is_local => Role::Local,
         NameClass::Variable => Role::Variable,
         NameClass::Undefined => Role::Undefined,

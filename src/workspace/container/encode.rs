@@ -1,6 +1,6 @@
 //! A tree to bytes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use foldhash::fast::FixedState;
@@ -8,16 +8,16 @@ use foldhash::fast::FixedState;
 use super::Node;
 use super::layout::{MAX_LIST_DEPTH, code};
 use super::stream::Sink;
-use crate::array::{Array, Complex, Value, View};
+use crate::array::{Array, Complex, Reference, Value, View};
 use crate::runtime::{Error, ErrorKind, Result};
 
-pub fn encode(node: &Node, holds_objects: bool, sink: &mut impl Sink) -> Result<()> {
-    Encoder { sink, holds_objects, shared: HashMap::default() }.node(node, 0)
+pub fn encode(node: &Node, lost_objects: Option<&HashSet<Reference>>, sink: &mut impl Sink) -> Result<()> {
+    Encoder { sink, lost_objects, shared: HashMap::default() }.node(node, 0)
 }
 
 struct Encoder<'a, S> {
     sink: &'a mut S,
-    holds_objects: bool,
+    lost_objects: Option<&'a HashSet<Reference>>,
     /// The number of each shared array that has been written.
     shared: HashMap<*const Array, usize, FixedState>,
 }
@@ -80,11 +80,12 @@ impl<S: Sink> Encoder<'_, S> {
 
     fn array(&mut self, value: &Value) -> Result<()> {
         if let Value::Reference(reference) = value {
-            if !self.holds_objects && *value != Value::NULL {
+            if self.lost_objects.is_none() && *value != Value::NULL {
                 return Err(Error::domain("a reference to an object or class cannot leave its workspace"));
             }
             self.byte(code::OBJECT)?;
-            return self.count(reference.0 as usize);
+            let is_lost = self.lost_objects.is_some_and(|lost| lost.contains(reference));
+            return self.count(if is_lost { 0 } else { reference.0 as usize });
         }
         if let Some(bytes) = value.package_bytes() {
             self.byte(code::PACKAGE)?;

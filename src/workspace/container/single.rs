@@ -11,10 +11,10 @@ const CHECKSUM: usize = 4;
 
 pub fn array_to_bytes(array: &Value) -> Result<Vec<u8>> {
     let (node, mut measure) = (Node::from(array), Measure::default());
-    encode(&node, false, &mut measure)?;
+    encode(&node, None, &mut measure)?;
     let mut bytes = memory::vec((measure.length as usize).saturating_add(CHECKSUM))?;
     let mut output = Outgoing::new(&mut bytes);
-    encode(&node, false, &mut output)?;
+    encode(&node, None, &mut output)?;
     output.finish()?;
     Ok(bytes)
 }

@@ -1,5 +1,6 @@
 //! Writing a sequence of records.
 
+use std::collections::HashSet;
 use std::io::Write;
 
 use super::Node;
@@ -7,6 +8,7 @@ use super::encode::encode;
 use super::error::unwritten;
 use super::layout::{self, Header};
 use super::stream::{Measure, Outgoing, Sink};
+use crate::array::Reference;
 use crate::runtime::{Error, ErrorKind, Result};
 
 pub struct Writer<'a> {
@@ -14,15 +16,15 @@ pub struct Writer<'a> {
     offset: u64,
     /// The last record was begun and not finished, so the file must not be completed.
     is_broken: bool,
-    /// The file has a workspace's objects too, so its arrays may refer to them.
-    pub holds_objects: bool,
+    /// The file has a workspace's objects too, so its arrays may refer to them. These become null.
+    pub lost_objects: Option<HashSet<Reference>>,
 }
 
 /// Writes a whole file, with the records that `fill` gives. It never seeks.
 pub fn write(output: &mut dyn Write, fill: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<()> {
     output.write_all(&layout::preamble()).map_err(unwritten)?;
     let mut writer =
-        Writer { output, offset: layout::PREAMBLE_LENGTH as u64, is_broken: false, holds_objects: false };
+        Writer { output, offset: layout::PREAMBLE_LENGTH as u64, is_broken: false, lost_objects: None };
     fill(&mut writer)?;
     writer.begin(0, 0, 0)?;
     writer.output.flush().map_err(unwritten)
@@ -39,7 +41,7 @@ impl Writer<'_> {
             ));
         };
         let mut measure = Measure::default();
-        encode(body, self.holds_objects, &mut measure)?;
+        encode(body, self.lost_objects.as_ref(), &mut measure)?;
         self.begin(kind_length, name_length, measure.length)?;
 
         let mut label = Outgoing::new(self.output);
@@ -48,7 +50,7 @@ impl Writer<'_> {
         label.finish()?;
 
         let mut contents = Outgoing::new(self.output);
-        encode(body, self.holds_objects, &mut contents)?;
+        encode(body, self.lost_objects.as_ref(), &mut contents)?;
         contents.finish()?;
         self.is_broken = false;
         Ok(())

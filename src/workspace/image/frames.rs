@@ -176,6 +176,8 @@ fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activ
         extras.error_line,
         extras.event.as_deref().map(encode_event),
         extras.is_damaged,
+        activation.this.0 as usize,
+        extras.constructs.map(encode_produced),
     ]
 }
 
@@ -230,7 +232,12 @@ fn decode_activation(machine: &Machine, decoder: &Decoder, node: &Node) -> Resul
         let awaited = optional(awaited, |span| decode_span(script, span))?;
         Ok(Progress { computed: computed.map_list(pair)?, awaited, is_outdated: is_outdated.as_bool()? })
     })?;
+    let (this, constructs) = match &node.as_list()?[14..] {
+        [this, constructs, ..] => (super::objects::reference(this)?, optional(constructs, decode_produced)?),
+        _ => Default::default(),
+    };
     let extras = Extras {
+        constructs,
         parked,
         loops: loops.map_list(|open| {
             let [opener, subject, turn, turns] = open.as_fields()?;
@@ -253,6 +260,7 @@ fn decode_activation(machine: &Machine, decoder: &Decoder, node: &Node) -> Resul
     let mut activation = Activation::new(definition, program.clone(), block, role);
     (activation.at, activation.produced, activation.extras) =
         (position(at)? as u32, decode_produced(produced)?, Some(Box::new(extras)));
+    activation.this = this;
     activation.enter_scope(optional(scope, frame_below(own + 1))?);
     Ok(activation)
 }

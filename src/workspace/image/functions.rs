@@ -6,14 +6,20 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::objects::reference;
+use crate::machine::objects::Member;
 use crate::machine::operators::Operator;
 use crate::machine::{
     Binding, Closure, Definition, Function, Item, Link, Machine, Marks, Program, Properties, SystemName,
 };
 use crate::primitives::Primitive;
 use crate::runtime::Result;
-use crate::syntax::Class;
+use crate::syntax::{Class, Symbol};
 use crate::workspace::container::{Node, damaged};
+
+/// What a member can be.
+const CLASSES: [Class; 4] =
+    [Class::Array, Class::Function, Class::MonadicOperator, Class::DyadicOperator { takes_strand: false }];
 
 /// A list of a word and its fields.
 macro_rules! tagged {
@@ -77,6 +83,7 @@ impl<'a> Encoder<'a> {
                 Node::list(marks.stops.iter().map(|(line, condition)| tagged![*line, condition.clone()])),
                 Node::list(marks.traces.iter().copied()),
                 Node::list(marks.sidetracks.iter().map(|row| Node::list(*row))),
+                definition.owner().map(|class| class.to_string()),
             ]
         });
         number.into()
@@ -93,6 +100,11 @@ impl<'a> Encoder<'a> {
             Function::Operator(operator) => tagged!["operator", operator.glyph.to_string()],
             Function::System(name) => tagged!["system", name.name],
             Function::Defined(definition) => tagged!["defined", self.definition(definition)],
+            Function::Member(member) => {
+                let Member { object, name, class, caller, keeps_reference } = **member;
+                let class = CLASSES.iter().position(|known| *known == class).unwrap_or_default();
+                tagged!["member", object.0 as usize, &*name.text(), class, caller.0 as usize, keeps_reference]
+            }
             Function::Dfn(closure) => {
                 let parent = closure
                     .parent
@@ -125,7 +137,8 @@ impl<'a> Encoder<'a> {
 
     pub fn binding(&mut self, binding: &Binding) -> Node {
         match binding {
-            Binding::Undefined => tagged!["undefined"],
+            // A class is only ever global.
+            Binding::Undefined | Binding::Class(_) => tagged!["undefined"],
             Binding::Label(line) => tagged!["label", *line],
             Binding::Group(members) => tagged!["group", Node::list(members.iter().map(String::as_str))],
             Binding::Array(array) => array.into(),
@@ -183,8 +196,11 @@ impl Decoder {
         for (bit, node) in bits.iter_mut().zip(properties.as_fields::<4>()?) {
             *bit = node.as_bool()?;
         }
-        let definition =
-            Definition::new(parse(is_function.as_bool()?, text.as_text()?)?, Properties::from(bits));
+        let (program, properties) = (parse(is_function.as_bool()?, text.as_text()?)?, Properties::from(bits));
+        let definition = match node.as_list()?.get(8).map(Node::as_option).transpose()?.flatten() {
+            Some(class) => Definition::of_method(Symbol::new(class.as_text()?), program, properties),
+            None => Definition::new(program, properties),
+        };
         let stop = |node: &Node| {
             let [line, condition] = node.as_fields()?;
             Ok((line.as_usize()?, condition.as_option()?.map(Node::as_text).transpose()?.map(String::from)))
@@ -232,6 +248,16 @@ impl Decoder {
             }
             ("defined", [number, ..]) => {
                 Some(self.definition(number)?).filter(|it| it.name().is_some()).map(Function::Defined)
+            }
+            ("member", [object, name, class, caller, keeps_reference, ..]) => {
+                let member = Member {
+                    object: reference(object)?,
+                    name: Symbol::new(name.as_text()?),
+                    class: *CLASSES.get(class.as_usize()?).ok_or_else(|| unknown(tag))?,
+                    caller: reference(caller)?,
+                    keeps_reference: keeps_reference.as_bool()?,
+                };
+                Some(Function::Member(Rc::new(member)))
             }
             ("dfn", [number, earlier, block, parent, ..]) => {
                 let definition = self.definition(number)?;

@@ -4,16 +4,19 @@
 
 mod frames;
 mod functions;
+mod objects;
 
 use std::collections::HashMap;
 
 use super::Objects;
 use super::container::{Node, Record, Writer, damaged};
 use crate::dialect::Dialect;
+use crate::machine::objects::ObjectTable;
 use crate::machine::{Binding, Machine, Properties};
 use crate::runtime::Result;
 use crate::syntax::{Symbol, is_name};
 use functions::{Decoder, Encoder};
+pub use objects::Changes;
 
 /// The kinds of record.
 pub mod kind {
@@ -22,13 +25,15 @@ pub mod kind {
     pub const VARIABLE: &str = "variable";
     pub const FUNCTION: &str = "function";
     pub const GROUP: &str = "group";
+    pub const CLASS: &str = "class";
+    pub const OBJECTS: &str = "objects";
     pub const STACK: &str = "stack";
     pub const DRAFT: &str = "draft";
     pub const EDITOR: &str = "editor";
 
     /// Whether it is the meaning of a global name.
     pub fn is_object(kind: &str) -> bool {
-        [SETTING, VARIABLE, FUNCTION, GROUP].contains(&kind)
+        [SETTING, VARIABLE, FUNCTION, GROUP, CLASS].contains(&kind)
     }
 }
 
@@ -57,10 +62,12 @@ pub fn write(
     writer: &mut Writer<'_>,
 ) -> Result<i64> {
     let saved_at = jiff::Timestamp::now().as_millisecond();
+    machine.collect_garbage();
     machine.with_globals(|machine| {
         let mut encoder = Encoder::new(machine, seal);
         let facts = vec![machine.dialect().name.into(), saved_at.into(), machine.state.errors_suspend.into()];
         writer.record(kind::WORKSPACE, "", &Node::List(facts))?;
+        write_instances(machine, writer, &ObjectTable::default())?;
         for (name, binding) in settings(machine).iter().chain(&globals(machine)) {
             write_binding(&mut encoder, writer, *name, binding)?;
         }
@@ -79,6 +86,18 @@ pub fn write(
             .try_for_each(|name| writer.record(kind::EDITOR, name, &Node::List(Vec::new())))?;
     }
     Ok(saved_at)
+}
+
+/// Writes the objects that differ from those of an earlier table, and lets what follows refer to any.
+pub fn write_instances(machine: &Machine, writer: &mut Writer<'_>, earlier: &ObjectTable) -> Result<()> {
+    writer.lost_objects = Some(objects::externals(&machine.state.heap));
+    objects::encode(&machine.state.heap, earlier)
+        .map_or(Ok(()), |body| writer.record(kind::OBJECTS, "", &body))
+}
+
+pub fn instances(records: &[Record]) -> Result<Changes> {
+    let record = records.iter().find(|record| record.kind == kind::OBJECTS);
+    record.map_or_else(|| Ok(Changes::default()), |record| objects::decode(&record.body))
 }
 
 /// The system variables that have values.
@@ -115,6 +134,7 @@ fn write_binding(
             (if name.is_system() { kind::SETTING } else { kind::VARIABLE }, value.into())
         }
         Binding::Function(function) => (kind::FUNCTION, encoder.body(|it| it.function(function))),
+        Binding::Class(class) => (kind::CLASS, encoder.body(|it| objects::encode_class(it, class))),
         Binding::Group(members) => (kind::GROUP, Node::list(members.iter().map(String::as_str))),
         Binding::Shared(_) => return write_binding(encoder, writer, name, &binding.unshared()),
         Binding::Undefined | Binding::Label(_) => return Ok(()),
@@ -146,7 +166,7 @@ pub fn install(machine: &mut Machine, records: &[Record]) -> Result<Editing> {
 
 pub fn editing(records: &[Record]) -> Result<Editing> {
     let of_kind = |kind: &'static str| {
-        records.iter().filter(move |record| record.kind == kind && is_name(&record.name))
+        records.iter().filter(move |record| record.kind == kind && record.name.splitn(2, '.').all(is_name))
     };
     Ok(Editing {
         drafts: of_kind(kind::DRAFT)
@@ -163,6 +183,8 @@ fn fill(machine: &mut Machine, records: &[Record]) -> Result<()> {
             machine.exchange(name, binding);
         }
     }
+    let Changes { last, objects } = instances(records)?;
+    machine.restore_objects(last, objects);
     let Some(stack) = records.iter().find(|record| record.kind == kind::STACK) else { return Ok(()) };
     let body = decoder.open(&stack.body)?;
     frames::decode(machine, &decoder, body)
@@ -175,7 +197,8 @@ pub fn bindings(machine: &Machine, records: &[Record]) -> Result<Vec<(Symbol, Bi
 }
 
 pub fn objects(machine: &Machine, records: &[Record]) -> Result<Objects> {
-    Ok(Objects { saved_at: saved_at(records)?, bindings: bindings(machine, records)?, faults: Vec::new() })
+    let (bindings, instances) = (bindings(machine, records)?, instances(records)?.table());
+    Ok(Objects { saved_at: saved_at(records)?, bindings, instances, faults: Vec::new() })
 }
 
 /// Milliseconds since 1970.
@@ -190,13 +213,17 @@ fn facts<const N: usize>(records: &[Record]) -> Result<&[Node; N]> {
 
 fn binding(decoder: &mut Decoder, Record { kind, name, body }: &Record) -> Result<Option<(Symbol, Binding)>> {
     let binding = match kind.as_str() {
-        kind::VARIABLE | kind::FUNCTION | kind::GROUP if !is_name(name) => {
+        kind::VARIABLE | kind::FUNCTION | kind::GROUP | kind::CLASS if !is_name(name) => {
             return Err(damaged(format_args!("{name:?} is not a name")));
         }
         kind::SETTING | kind::VARIABLE => Binding::Array(body.as_array()?.clone()),
         kind::FUNCTION => {
             let function = decoder.open(body)?;
             Binding::Function(decoder.function(function)?)
+        }
+        kind::CLASS => {
+            let class = decoder.open(body)?;
+            Binding::Class(objects::decode_class(decoder, Symbol::new(name), class)?.into())
         }
         kind::GROUP => Binding::Group(texts(body)?.into()),
         _ => return Ok(None),

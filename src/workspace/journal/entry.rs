@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use crate::dialect::Dialect;
+use crate::machine::objects::ObjectTable;
 use crate::machine::{Binding, Machine};
 use crate::runtime::Result;
 use crate::syntax::Symbol;
@@ -71,7 +72,7 @@ fn decode_id(node: &Node) -> Result<Id> {
 
 pub fn encode(
     machine: &mut Machine,
-    names: &HashSet<Symbol>,
+    (names, earlier): (&HashSet<Symbol>, &ObjectTable),
     context: &Context,
     base: Option<&(PathBuf, i64)>,
     password: Option<&Password>,
@@ -99,6 +100,7 @@ pub fn encode(
         if let Some((path, saved_at)) = base {
             writer.record(BASE, &path.to_string_lossy(), &Node::Int(*saved_at))?;
         }
+        image::write_instances(machine, writer, earlier)?;
         let mut bindings: Vec<_> =
             context.settings.iter().map(|(name, value)| (*name, Binding::Array(value.clone()))).collect();
         let mut total = 0;
@@ -125,6 +127,7 @@ pub struct Replay {
     /// Its settings are among the bindings.
     pub context: Context,
     pub bindings: HashMap<Symbol, Binding>,
+    pub instances: image::Changes,
     /// Variables whose latest values were not kept, with their sizes.
     pub too_large: HashMap<Symbol, usize>,
     /// The file goes on after an entry that is damaged.
@@ -137,6 +140,9 @@ impl Replay {
             self.too_large.remove(&name);
             self.bindings.insert(name, binding);
         }
+        let instances = image::instances(records)?;
+        self.instances.last = self.instances.last.max(instances.last);
+        self.instances.objects.extend(instances.objects);
         for Record { kind, name, body } in records {
             match kind.as_str() {
                 CONTEXT => {

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use super::cipher::Password;
 use crate::machine::Machine;
+use crate::machine::objects::ObjectTable;
 use crate::runtime::Result;
 use crate::syntax::Symbol;
 pub use entry::{Context, LARGEST_VARIABLE, Replay};
@@ -49,6 +50,9 @@ pub struct Journal {
     base: Option<(PathBuf, i64)>,
     /// Every name whose meaning differs from the one in that file.
     changed: HashSet<Symbol>,
+    /// The objects as that file has them, and as the last entry left them.
+    at_base: ObjectTable,
+    recorded: ObjectTable,
     /// How much has been appended to the file. `None` if there is none.
     growth: Option<usize>,
     password: Option<Password>,
@@ -68,6 +72,8 @@ impl Journal {
             path,
             base: None,
             changed: HashSet::new(),
+            at_base: ObjectTable::default(),
+            recorded: ObjectTable::default(),
             growth: None,
             password: None,
             context: None,
@@ -84,7 +90,10 @@ impl Journal {
     }
 
     /// Starts again from a file, or from a clear workspace, with these names changed.
-    pub fn rebase(&mut self, base: Option<(PathBuf, i64)>, changed: HashSet<Symbol>) {
+    /// The file has the objects that the machine has now.
+    pub fn rebase(&mut self, machine: &Machine, base: Option<(PathBuf, i64)>, changed: HashSet<Symbol>) {
+        self.at_base = base.as_ref().map(|_| machine.state.heap.table().clone()).unwrap_or_default();
+        self.recorded = self.at_base.clone();
         (self.base, self.changed, self.growth, self.context) = (base, changed, None, None);
     }
 
@@ -99,19 +108,26 @@ impl Journal {
         if self.context.is_some() && self.password.as_ref() != password {
             // What is written under another password is of no use, and must not stay in plain.
             match self.password {
-                Some(_) => self.rebase(
-                    None,
-                    machine.with_globals(|it| it.state.names.defined().map(|(name, _)| name).collect()),
-                ),
+                Some(_) => {
+                    let all =
+                        machine.with_globals(|it| it.state.names.defined().map(|(name, _)| name).collect());
+                    self.rebase(machine, None, all)
+                }
                 None => (self.growth, self.context) = (None, None),
             }
         }
         self.password = password.cloned();
-        let is_news = !names.is_empty() || self.context.as_ref() != Some(&context);
+        let differs = |earlier: &ObjectTable| {
+            let mut differs = false;
+            machine.state.heap.changes_since(earlier, |_, _, _| differs = true);
+            differs
+        };
+        let is_news = !names.is_empty() || differs(&self.recorded) || self.context.as_ref() != Some(&context);
         let is_fresh = self.context.is_none();
         self.changed.extend(&names);
         let is_rescue = self.base.as_ref().is_some_and(|(base, _)| *base == self.rescue_path());
-        let is_at_rest = self.changed.is_empty() && context.drafts.is_empty() && !is_rescue;
+        let is_at_rest =
+            self.changed.is_empty() && context.drafts.is_empty() && !is_rescue && !differs(&self.at_base);
         match &mut self.growth {
             _ if !is_news => {}
             _ if is_at_rest => {
@@ -120,17 +136,23 @@ impl Journal {
                 }
             }
             Some(growth) if *growth < MOST_GROWTH => {
-                let bytes = entry::encode(machine, &names, &context, None, password)?;
+                let bytes = entry::encode(machine, (&names, &self.recorded), &context, None, password)?;
                 *growth += bytes.len();
                 self.writer.send(Order::Append(bytes));
             }
             _ => {
-                let bytes = entry::encode(machine, &self.changed, &context, self.base.as_ref(), password)?;
+                let bytes = entry::encode(
+                    machine,
+                    (&self.changed, &self.at_base),
+                    &context,
+                    self.base.as_ref(),
+                    password,
+                )?;
                 self.growth = Some(0);
                 self.writer.send(Order::Replace { bytes, keeps_rescue: is_rescue });
             }
         }
-        self.context = Some(context);
+        (self.context, self.recorded) = (Some(context), machine.state.heap.table().clone());
         Ok(())
     }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::{EXTENSION, Journal, MOST_GROWTH, Replay, writer};
 use crate::machine::Machine;
+use crate::machine::objects::ObjectTable;
 use crate::runtime::{ErrorKind, Result, memory};
 use crate::workspace::cipher::Password;
 use crate::workspace::container::{damaged, io_failure, unread};
@@ -67,12 +68,13 @@ impl Orphan {
     }
 
     /// Makes it the journal of this session, whose workspace is what it came to.
-    pub fn adopt(self, replay: &Replay) -> Journal {
+    pub fn adopt(self, replay: &Replay, at_base: ObjectTable) -> Journal {
         let changed = replay.bindings.keys().copied().filter(|name| name.is_ordinary()).collect();
         // It may end in half an entry, so it is written afresh.
         Journal {
             base: replay.base.clone(),
             changed,
+            at_base,
             growth: Some(MOST_GROWTH),
             ..Journal::at(self.path, Some(self.file))
         }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::machine::objects::Blueprint;
 use crate::runtime::{Error, ErrorKind, Result};
 use crate::syntax::{Header, is_name};
 use crate::workspace::source;
@@ -69,7 +70,11 @@ impl Source {
         let first = source.lines[at].trim().to_string();
         let assigned = first.split_once('←').map(|(name, _)| name.trim()).filter(|name| is_name(name));
         source.name = match (Header::of_text(&first), assigned) {
-            _ if kind == Kind::Class => return Err(source.fault(0, "classes are not built yet")),
+            _ if kind == Kind::Class || Blueprint::is_header(&first) => {
+                source.kind = Kind::Class;
+                source.lines[..=at].rotate_right(1);
+                Blueprint::of_header(&first).map_err(|error| source.fault(at, error))?.name.to_string()
+            }
             (Ok(header), _) if kind != Kind::Array => {
                 // A header must come first, so what is said above it moves below.
                 source.lines[..=at].rotate_right(1);

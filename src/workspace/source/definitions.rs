@@ -1,6 +1,7 @@
 //! What a script defines, found without running it.
 
 use crate::array::Value;
+use crate::machine::objects::Blueprint;
 use crate::machine::{Binding, Definition, Function, Program, Properties};
 use crate::runtime::{Error, Result};
 use crate::syntax::{Symbol, Unfinished, is_name};
@@ -21,12 +22,32 @@ pub fn function(text: &str, properties: Properties) -> Result<(Symbol, Binding)>
     Ok((name, Binding::Function(Function::Defined(Definition::new(program, properties)))))
 }
 
+/// Takes lines up to the brace that ends a class.
+fn class<'a>(lines: impl Iterator<Item = &'a str>) -> Result<(Symbol, Binding)> {
+    let (mut text, mut is_in_method) = (Vec::new(), false);
+    for line in lines {
+        text.push(line.to_string());
+        is_in_method ^=
+            line.trim_start().starts_with(['∇', '⍫']) && (!is_in_method || line.trim().chars().count() == 1);
+        if !is_in_method && line.trim_start().starts_with('}') {
+            break;
+        }
+    }
+    let class = Blueprint::read(&text).map_err(|(_, error)| error)?;
+    Ok((class.name, Binding::Class(class.into())))
+}
+
 /// The `∇` definitions, the named dfns and the variables that are given constants. Any other
 /// assignment is a fault, and any other statement is passed over.
 pub fn definitions(file: &str, lines: &[String]) -> Objects {
     let (mut objects, mut lines) = (Objects::default(), (1..).zip(lines));
     while let Some((number, line)) = lines.next() {
-        let (name, object) = if let Some(header) = line.trim_start().strip_prefix(['∇', '⍫']) {
+        let header = line.trim_start().strip_prefix(['∇', '⍫']);
+        let (name, object) = if let Some(header) = header.filter(|header| Blueprint::is_header(header)) {
+            let text =
+                [header.trim()].into_iter().chain(lines.by_ref().map(|(_, line)| without_number(line)));
+            (header.trim(), class(text))
+        } else if let Some(header) = header {
             let (mut text, mut is_locked, mut is_closed) =
                 (header.trim().to_string(), line.contains('⍫'), false);
             for (_, line) in lines.by_ref() {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::array::{Data, Value, item_count};
+use crate::machine::objects::Blueprint;
 use crate::machine::{Binding, Definition, Function, Program, Properties};
 use crate::runtime::{Error, Result};
 use crate::syntax::{Symbol, is_name};
@@ -14,6 +15,13 @@ pub fn extended(name: &str, binding: &Binding, mut speller: Speller) -> Result<O
         (Binding::Array(value), _) => {
             speller.text.extend([name, "←"]);
             speller.value(value)?;
+        }
+        (Binding::Class(class), _) if !class.is_locked() => {
+            speller.text += "⎕FX";
+            for line in class.lines() {
+                speller.text.push(' ');
+                speller.characters(&line, true)?;
+            }
         }
         (_, Some(definition)) => {
             if definition.properties() != Properties::default() {
@@ -92,6 +100,13 @@ pub fn read_extended(form: &str, listed_as: &str) -> Result<(Symbol, Binding)> {
 }
 
 fn function(mut lines: Vec<String>, listed_as: &str, properties: Properties) -> Result<(Symbol, Binding)> {
+    if lines.first().is_some_and(|first| Blueprint::is_header(first)) {
+        let mut class = Blueprint::read(&lines).map_err(|(_, error)| error)?;
+        if properties != Properties::default() {
+            class = class.with_properties(properties);
+        }
+        return Ok((class.name, Binding::Class(class.into())));
+    }
     // GNU APL writes a named dfn as a function called λ1, whose lines assign to λ.
     if lines.first().is_some_and(|header| header.starts_with('λ') && header.contains('⍵')) {
         let body: Vec<&str> =

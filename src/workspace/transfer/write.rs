@@ -38,7 +38,7 @@ pub fn write(
             match binding.array().filter(is_simple).map(|_| form::migration(&name, binding)).transpose()? {
                 Some(Some(text)) => Some(text),
                 _ => form::extended(&name, binding, Speller::new(is_plain))?.map(|form| {
-                    if definition.is_some() { format!("F{name} {form}") } else { format!("A{form}") }
+                    if binding.array().is_none() { format!("F{name} {form}") } else { format!("A{form}") }
                 }),
             };
         // A name may have letters that the code page lacks.

@@ -1,0 +1,29 @@
+//! Where classes that are not written in APL come from.
+//!
+//! An environment makes its objects with [`Machine::create`], from anything that implements
+//! [`External`](crate::machine::objects::External). The machine does the rest.
+
+use crate::array::Value;
+use crate::machine::Machine;
+use crate::runtime::{Error, ErrorKind, Result};
+use crate::system::names::line_text;
+
+/// The environment that a left argument names, in small letters. `None` for APL itself.
+pub fn named(argument: Option<&Value>) -> Result<Option<String>> {
+    let name = argument.map(|name| line_text(name, "the name of an environment")).transpose()?;
+    Ok(name.map(|name| name.trim().to_lowercase()).filter(|name| name != "apl"))
+}
+
+/// `L ⎕NEW R`
+pub fn create(_: &mut Machine, environment: &str, _class: &str, _arguments: &Value) -> Result<Value> {
+    Err(unknown(environment))
+}
+
+/// `L ⎕GETCLASS R`
+pub fn class(_: &mut Machine, environment: &str, _class: &str) -> Result<Value> {
+    Err(unknown(environment))
+}
+
+fn unknown(environment: &str) -> Error {
+    Error::new(ErrorKind::Nonce, format!("there is no environment '{environment}'"))
+}
