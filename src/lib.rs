@@ -17,15 +17,19 @@ mod primitives;
 
 mod syntax;
 
-#[allow(dead_code, unused_imports, reason = "nothing offers a shared variable yet")]
 mod machine;
 
-#[allow(dead_code, unused_imports, reason = "nothing stores a single array yet")]
 mod workspace;
 
 mod exchange;
 
 mod database;
+
+mod filing;
+
+mod sharing;
+
+mod foreign;
 
 mod system;
 

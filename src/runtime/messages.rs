@@ -122,6 +122,10 @@ impl ErrorKind {
         ROWS.iter().find(|row| row.5 == number).map(|row| row.0)
     }
 
+    pub fn is_about_files(self) -> bool {
+        self.row().1[0] == 6
+    }
+
     /// Whether the system ran out of something, as against the program being wrong.
     pub fn is_resource(self) -> bool {
         self.row().1[0] == 1

@@ -145,6 +145,19 @@ impl Interpreter {
         }
     }
 
+    /// Enters what processor 101 holds, as if it were typed. An interrupt drops the rest.
+    pub fn enter_stacked_lines(&mut self) {
+        while let Some(line) = crate::system::stacked_line() {
+            if self.exit_status.is_none() && !self.closing.is_asked() && !self.flag.is_interrupted() {
+                self.enter(&line);
+                self.run_scripts();
+            }
+        }
+        if !self.is_at_input() && !matches!(self.awaiting, Awaiting::Characters(_)) {
+            crate::system::come_to_rest(&self.desk.machine);
+        }
+    }
+
     /// Reports a definition or a structure that the input has ended in the middle of.
     fn abandon_unfinished(&mut self) -> bool {
         if let Some(editor) = self.editor.take() {

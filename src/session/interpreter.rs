@@ -133,6 +133,7 @@ impl Interpreter {
         let is_rescue = self.closing.begin() || is_cut_off;
         self.guarded(|it| it.close_journal(is_rescue));
         self.guarded(|it| it.show_drawings(true));
+        self.guarded(|_| system::close_down());
         self.closing.end();
         let status = self.exit_status.filter(|&status| status != 0);
         self.port.send(Event::Off(status.unwrap_or(self.desk.machine.environs().exit_status)));
@@ -208,6 +209,7 @@ impl Interpreter {
         self.guarded(|it| {
             turn(it);
             it.run_scripts();
+            it.enter_stacked_lines();
         });
         if self.machine().suspensions != suspensions || self.selected >= self.frame_count() {
             self.selected = 0;

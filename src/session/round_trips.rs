@@ -206,7 +206,10 @@ fn damage_is_reported_and_salvage_invents_nothing() {
         damage(&path, rng, 11, || {
             bench.obey(")CLEAR");
             let report = bench.enter(&format!(")XLOAD '{}'", path.display()));
-            assert!(report.contains("damaged") || report.contains("not a Quadrant workspace"), "{report}");
+            assert!(
+                report.contains("damaged") || ["WS INVALID", "BROKEN WORKSPACE"].contains(&report.trim()),
+                "{report}"
+            );
             assert!(bench.contents().keys().all(|name| name.starts_with('⎕')));
             bench.enter(&format!(")SALVAGE '{}'", path.display()));
             assert!(

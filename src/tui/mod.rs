@@ -6,6 +6,7 @@
 
 mod actions;
 mod app;
+mod crash;
 mod driver;
 mod files;
 mod glyph_bar;

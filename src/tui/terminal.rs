@@ -30,7 +30,10 @@ impl Guard {
             return Err(io::Error::other("the full screen needs a terminal for its output; try --line"));
         }
         static HOOK: Once = Once::new();
-        HOOK.call_once(install_panic_hook);
+        HOOK.call_once(|| {
+            install_panic_hook();
+            super::crash::install(&IS_TAKEN);
+        });
         let guard = Guard { has_mouse };
         guard.enter()?;
         Ok(guard)

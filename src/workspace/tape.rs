@@ -30,6 +30,20 @@ impl Position {
     pub fn path(self) -> PathBuf {
         folder(self.unit).join(format!("{:03}.qws", self.file))
     }
+
+    /// Where its data is, if that is arrays and if it is text.
+    pub fn data_paths(self) -> [PathBuf; 2] {
+        ["aqf", "txt"].map(|extension| self.path().with_extension(extension))
+    }
+
+    /// Removes whatever the file holds.
+    pub fn empty(self) -> Result<()> {
+        for path in self.data_paths().iter().filter(|path| path.exists()) {
+            let failed = |error| io_failure(&format!("{} could not be erased", path.display()), &error);
+            fs::remove_file(path).map_err(failed)?;
+        }
+        if self.path().exists() { store::discard(&self.path()) } else { Ok(()) }
+    }
 }
 
 impl fmt::Display for Position {
@@ -51,8 +65,11 @@ pub fn folder(unit: u32) -> PathBuf {
 /// The codes for what a file holds.
 pub mod kind {
     pub const UNUSED: u8 = 0;
+    pub const INTERCHANGE: u8 = 1;
+    pub const GENERAL_INTERCHANGE: u8 = 2;
     pub const CONTINUED: u8 = 6;
     pub const SAVED: u8 = 7;
+    pub const ARRAYS: u8 = 8;
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -103,8 +120,7 @@ impl Tape {
         self.headers.truncate(first as usize - 1);
         self.headers.extend((0..count).map(|_| Header { size, ..Header::default() }));
         self.write_index()?;
-        let paths = dropped.map(|file| Position { unit: self.unit, file }.path());
-        paths.filter(|path| path.exists()).try_for_each(|path| store::discard(&path))
+        dropped.into_iter().try_for_each(|file| Position { unit: self.unit, file }.empty())
     }
 
     fn write_index(&self) -> Result<()> {

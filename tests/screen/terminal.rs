@@ -127,6 +127,7 @@ impl Setup {
         command.cwd(self.home());
         command.env_clear();
         command.env("HOME", self.home());
+        command.env("XDG_RUNTIME_DIR", self.home());
         command.env("PATH", std::env::var_os("PATH").unwrap_or_default());
         for (name, value) in [("TERM", "xterm-256color"), ("LANG", "C.UTF-8")].iter().chain(&self.environment)
         {

@@ -51,7 +51,7 @@ fn matches(pattern: &str, line: &str) -> bool {
 pub fn run(folder: &Path, options: &[&str], input: &str) -> (String, i32) {
     let (reader, writer) = std::io::pipe().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_quadrant"));
-    command.args(options).current_dir(folder).env("HOME", folder);
+    command.args(options).current_dir(folder).env("HOME", folder).env("XDG_RUNTIME_DIR", folder);
     for kind in ["CONFIG", "DATA", "STATE", "CACHE"] {
         command.env(format!("XDG_{kind}_HOME"), folder.join(format!(".{kind}")));
     }

@@ -29,6 +29,7 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_quadrant"));
         command.args(options).current_dir(self.0.path()).env("HOME", self.0.path());
         command.env("XDG_STATE_HOME", self.path(".STATE")).env("XDG_CONFIG_HOME", self.path(".CONFIG"));
+        command.env("XDG_RUNTIME_DIR", self.0.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap()
     }
 

@@ -3,6 +3,7 @@
 use super::library::outside;
 use super::{Command, Desk, Reply, Sequel, choice, failure, incorrect, words};
 use crate::runtime::ErrorKind;
+use crate::system::names::files::channels;
 
 /// A file that gets the session's text.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,8 +34,8 @@ pub const COMMANDS: &[Command] = &[
     ),
     outside(
         &[")SET"],
-        "INPUT FILE | OUTPUT [FILE]",
-        "Enters the lines of a file, or adds output to one in place of showing it. No file, ME or an interrupt ends that.",
+        "INPUT FILE | OUTPUT [FILE] | NAME [FILE,OPTIONS]",
+        "Enters the lines of a file, or adds output to one in place of showing it. No file, ME or an interrupt ends that. A channel from ⎕0 to ⎕9 is routed to a file, and so is F$ and the number of a stream that is opened with REASSIGN.",
         redirect,
     ),
     Command::new(
@@ -60,6 +61,11 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn redirect(_: &mut Desk, arguments: &str) -> Reply {
+    let (name, setting) = arguments.split_once(char::is_whitespace).unwrap_or((arguments, ""));
+    if !["", "INPUT", "OUTPUT"].contains(&name.to_uppercase().as_str()) {
+        channels::route(name, setting.trim()).map_err(|error| incorrect(error.cause()))?;
+        return Ok(Sequel::Nothing);
+    }
     let mut words = words(arguments);
     words.pop_if(|file| file.eq_ignore_ascii_case("ME"));
     let is_input = choice(words.first().map_or("", String::as_str), &[("INPUT", true), ("OUTPUT", false)])?;

@@ -173,6 +173,7 @@ fn clear(desk: &mut Desk, size: &str) -> Reply {
         desk.say(&format!("WS Size = {}", size_in_short(bytes)));
     }
     desk.start_afresh(None);
+    crate::system::names::files::native::untie_all();
     desk.say(CLEAR);
     Ok(Sequel::Replaced { latent: None })
 }

@@ -165,7 +165,9 @@ impl Desk {
             || Command::all().find(|command| command.names.iter().any(|name| start(name) == start(word)));
         let command = Command::named(word).or_else(abbreviated).ok_or_else(|| unknown(word))?;
         self.machine.permit(command.effect, command.names[0])?;
-        (command.run)(self, arguments.trim())
+        let reply = (command.run)(self, arguments.trim());
+        crate::sharing::sweep(&self.machine);
+        reply
     }
 
     fn say(&mut self, line: &str) {

@@ -8,6 +8,7 @@ use crate::dialect::commands::Library as Rules;
 use crate::machine::Signal;
 use crate::runtime::{Error, ErrorKind};
 use crate::workspace::cipher::Password;
+use crate::workspace::container::not_a_workspace;
 use crate::workspace::id::{Id, Place};
 use crate::workspace::libraries::{self, Library};
 use crate::workspace::store::{self, Content, Stamp};
@@ -141,6 +142,9 @@ impl Desk {
                 failure(ErrorKind::WorkspaceNotFound, rules.wrong_password, error.cause())
             }
             ErrorKind::WsFull => failure(error.kind(), rules.too_large, error.cause()),
+            ErrorKind::Io if error == not_a_workspace() => {
+                failure(error.kind(), rules.unreadable, error.cause())
+            }
             ErrorKind::Io => {
                 let remedy = if error.cause().contains("is damaged") {
                     "; )SALVAGE copies what is intact"

@@ -8,7 +8,6 @@ use super::{Command, Desk, Reply, Sequel, count, failure, incorrect, words};
 use crate::machine::Signal;
 use crate::runtime::{Effect, Error, ErrorKind};
 use crate::workspace::id::{Id, Place};
-use crate::workspace::store;
 use crate::workspace::tape::{self, Header, LAST_FILE, Position, Tape, kind};
 
 const CONSENT: &str = "GO";
@@ -47,6 +46,14 @@ fn unmarked(position: Position) -> Box<Signal> {
     failure(ErrorKind::Io, format!("ERROR 011 {:03}", position.unit), cause)
 }
 
+fn idle_tape(unit: u32) -> Attempt<Tape> {
+    if crate::filing::tape::is_busy(unit) {
+        let cause = format!("a shared variable has a file open on tape {unit}");
+        return Err(failure(ErrorKind::Io, "NOT WITH OPEN DEVICE", cause));
+    }
+    Ok(Tape::mount(unit)?)
+}
+
 fn mark(desk: &mut Desk, arguments: &str) -> Reply {
     let mut words = words(arguments);
     let has_consent = words.pop_if(|word| word == CONSENT).is_some();
@@ -58,7 +65,7 @@ fn mark(desk: &mut Desk, arguments: &str) -> Reply {
         };
     let last = Some(first.saturating_add(count - 1)).filter(|&last| last <= LAST_FILE);
     let last = last.ok_or_else(|| incorrect(format!("a tape has at most {LAST_FILE} files")))?;
-    let mut tape = Tape::mount(unit)?;
+    let mut tape = idle_tape(unit)?;
     if first as usize > tape.headers.len() + 1 {
         return Err(unmarked(Position { unit, file: first - 1 }));
     }
@@ -77,7 +84,7 @@ impl Desk {
     }
 
     fn tape_header(&self, position: Position) -> Attempt<Header> {
-        Tape::mount(position.unit)?.header(position.file).cloned().ok_or_else(|| unmarked(position))
+        idle_tape(position.unit)?.header(position.file).cloned().ok_or_else(|| unmarked(position))
     }
 
     pub(super) fn find_on_tape(&mut self, id: &Id) -> Attempt<PathBuf> {
@@ -113,20 +120,19 @@ impl Desk {
         if [kind::SAVED, kind::CONTINUED].contains(&header.kind) && !id.name.is_empty() {
             self.find_on_tape(&id)?;
         }
-        if position.path().exists() {
-            store::discard(&position.path())?;
-        }
+        position.empty()?;
         self.label_tape_file(position, "", kind::UNUSED)?;
         Ok(Id { name: header.id, ..id }.to_string())
     }
 
     pub(super) fn list_tape(&mut self, Position { unit, file }: Position) -> Reply {
         self.machine.permit(Effect::Outside, ")LIB")?;
-        let headers = Tape::mount(unit)?.headers;
+        let headers = idle_tape(unit)?.headers;
         let first = if file == 0 { self.shelf.tape_positions[unit as usize - 1] + 1 } else { file };
         for (file, Header { id, kind, size }) in (1..).zip(&headers).skip(first as usize - 1) {
-            let used =
-                Position { unit, file }.path().metadata().map_or(0, |facts| facts.len().div_ceil(1024));
+            let position = Position { unit, file };
+            let paths = position.data_paths().into_iter().chain([position.path()]);
+            let used = paths.flat_map(|path| path.metadata()).map(|facts| facts.len().div_ceil(1024)).sum();
             self.say(&format!(
                 "{file:03} {id:17} {kind:02} {size:03},{:03},0",
                 u64::from(*size).saturating_sub(used)

@@ -1,6 +1,7 @@
 //! The table of system names.
 
 mod arguments;
+mod association;
 mod characters;
 mod charts;
 mod classes;
@@ -11,6 +12,7 @@ mod definitions;
 mod editing;
 mod errors;
 mod execution;
+pub mod files;
 mod graphics;
 pub mod host;
 mod inventory;
@@ -20,6 +22,7 @@ mod reports;
 mod representation;
 mod search;
 mod settings;
+mod shared;
 mod sidetracking;
 mod stack;
 mod terminal;
@@ -39,16 +42,17 @@ pub use definitions::{prepare_class, prepare_definition};
 pub use graphics::show_drawings;
 use graphics::{attributes, control as surfaces, output as drawing, segments, viewing};
 pub use profiling::describe_time;
+pub use shared::stacked_line;
 pub use workspace::time_pattern;
 
 use crate::machine::SystemName;
 
 macro_rules! families {
-    ($($heading:literal $family:ident),* $(,)?) => {
+    ($($heading:literal $($family:ident)::+),* $(,)?) => {
         /// The heading of each family in the reference, in the order of [`NAMES`].
         pub static FAMILIES: &[&str] = &[$($heading),*];
 
-        pub static NAMES: &[&[SystemName]] = &[$($family::NAMES),*];
+        pub static NAMES: &[&[SystemName]] = &[$($($family::)+NAMES),*];
     };
 }
 
@@ -83,4 +87,13 @@ families! {
     "The workspace and the session" workspace,
     "The terminal" terminal,
     "The operating system" host,
+    "Folders" files::folders,
+    "Component files" files::tied,
+    "Numbered files" files::numbered,
+    "Keyed files" files::streams,
+    "Native files" files::native,
+    "Blind input and output" files::channels,
+    "Forms on a channel" files::forms,
+    "Shared variables" shared,
+    "C libraries" association,
 }

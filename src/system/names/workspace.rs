@@ -67,7 +67,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕CONF",
         "Configure",
-        "Gives the option L the value R for the session, and gives its old value. Option 6 is the form of ⎕TIME, )TIME and the aplx dialect's replies: the date (0 to 4), the time (0 to 3), and 1 to put the date first. Options 5, 7 and 8 are only kept: interrupts always work, and --memory sets the size.",
+        "Gives the option L the value R for the session, and gives its old value. Option 6 is the form of ⎕TIME, )TIME and the aplx dialect's replies: the date (0 to 4), the time (0 to 3), and 1 to put the date first. Option 8 names the data space of ⍇ and ⍈. Options 5 and 7 are only kept: interrupts always work, and --memory sets the size.",
         &[("6 ⎕CONF 2 1 0\n⎕TIME[3 12]", "4 0 1\n:/")],
         Use::Dyadic(configure),
     )

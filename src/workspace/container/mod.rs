@@ -21,7 +21,7 @@ use std::io;
 use std::path::Path;
 
 use crate::runtime::{Error, ErrorKind, Result};
-pub use error::{damaged, io_failure, too_new, unread, unwritten};
+pub use error::{damaged, io_failure, not_a_workspace, too_new, unread, unwritten};
 pub use layout::preamble;
 pub use node::Node;
 pub use reader::{Record, read};

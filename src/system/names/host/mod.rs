@@ -6,19 +6,12 @@ pub mod shell;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::arguments::{Text, line_text, name_list, text_vector, vector_of_texts, words};
+use super::arguments::{Text, line_text, text_vector, vector_of_texts, words};
 use crate::array::Value;
-use crate::machine::{Binding, Function, Machine, Outcome, SystemName, Use};
+use crate::machine::{Machine, Outcome, SystemName, Use};
 use crate::runtime::{Effect, Error, ErrorKind, Result};
-use crate::syntax::{Symbol, is_name};
 
 const USUAL_SECONDS: f64 = 20.0;
-
-/// What `⎕NA` associates with the routines that are built in.
-const PROCESSOR: [i64; 2] = [3, 11];
-
-/// Each routine, and the system function that does its work.
-const ROUTINES: [(&str, &str); 1] = [("GETENV", "⎕ENV")];
 
 pub const NAMES: &[SystemName] = &[
     SystemName::new(
@@ -77,14 +70,6 @@ pub const NAMES: &[SystemName] = &[
     )
     .with_effect(Effect::Outside),
     SystemName::new(
-        "⎕NA",
-        "Name association",
-        "With 3 11 for L, makes each name in R call the built-in routine of that name, and gives 1 where it could. A second word in a row names the routine. The one routine is GETENV, which is ⎕ENV. Without L it gives 3 11 for such a name, and 0 0 for others.",
-        &[("3 11 ⎕NA 'GETENV'\n⎕NA 'GETENV'", "1\n3 11")],
-        Use::Ambivalent(associate),
-    )
-    .with_effect(Effect::Workspace),
-    SystemName::new(
         "⎕STEPCC",
         "Exit status",
         "Makes R, from 0 to 255, the status with which Quadrant ends, unless )OFF gives one.",
@@ -101,7 +86,7 @@ pub const NAMES: &[SystemName] = &[
         "User account",
         "The user's login name, as 8 characters.",
         &[],
-        Use::Reading(account),
+        Use::Reading(|machine| Ok(fitted(&login_name(machine), 8))),
     )
     .with_effect(Effect::Outside),
     SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[], Use::Reading(|_| Ok(os::host_name().as_str().into())))
@@ -130,13 +115,17 @@ fn fitted(text: &str, width: usize) -> Value {
     format!("{text:width$.width$}").as_str().into()
 }
 
-fn account(machine: &mut Machine) -> Result<Value> {
-    let mut name = String::new();
-    shell::run(machine.environs(), "command -p id -un 2>/dev/null", None, |line| {
-        name = line.into();
-        Ok(())
-    })?;
-    Ok(fitted(&name, 8))
+pub fn login_name(machine: &Machine) -> String {
+    static KNOWN: std::sync::OnceLock<String> = std::sync::OnceLock::new();
+    if KNOWN.get().is_none() {
+        // A user whom the system cannot name has an empty name.
+        let _ = shell::run(machine.environs(), "command -p id -un 2>/dev/null", None, |line| {
+            KNOWN.get_or_init(|| line.into());
+            Ok(())
+        })
+        .inspect(|_| _ = KNOWN.get_or_init(String::new));
+    }
+    KNOWN.get().cloned().unwrap_or_default()
 }
 
 fn command(machine: &mut Machine, seconds: Option<&Value>, command: &Value) -> Result<Outcome> {
@@ -192,39 +181,4 @@ fn remove(machine: &mut Machine, names: &Value) -> Result<Outcome> {
     let removed = names.into_iter().filter(|name| is_variable_name(name)).map(|name| (name, None));
     machine.environs_mut().environment.extend(removed);
     Ok(valid.into())
-}
-
-fn associate(machine: &mut Machine, processor: Option<&Value>, names: &Value) -> Result<Outcome> {
-    let rows = super::rows(names, "the right argument of ⎕NA")?;
-    if rows.iter().any(|row| row.contains('|')) {
-        return Err(Error::new(ErrorKind::Nonce, "⎕NA cannot call a shared library"));
-    }
-    let mut shape = if names.rank() <= 1 && names.depth() <= 1 {
-        Default::default()
-    } else {
-        name_list(names, "names")?.1
-    };
-    let is_routine = |machine: &Machine, name: Symbol| matches!(machine.lookup(name).function(), Some(Function::System(entry)) if ROUTINES.iter().any(|it| it.1 == entry.name));
-    let Some(processor) = processor else {
-        let of = |name: &str| {
-            if is_name(name) && is_routine(machine, Symbol::new(name)) { PROCESSOR } else { [0, 0] }
-        };
-        shape.push(2);
-        return Value::new(&shape, rows.iter().flat_map(|row| of(row.trim())).collect::<Vec<i64>>())
-            .map(Outcome::from);
-    };
-    let processor = processor.to_integers("the left argument of ⎕NA")?;
-    if processor.len() != 2 {
-        return Err(Error::length("the left argument of ⎕NA is a class and a processor"));
-    }
-    let mut define = |row: &str| {
-        let (name, routine) = row.split_once(' ').unwrap_or((row, row));
-        let (_, worker) = ROUTINES.iter().find(|it| it.0 == routine.trim() && processor == PROCESSOR)?;
-        let name = is_name(name).then(|| Symbol::new(name))?;
-        let worker: Binding = machine.lookup(Symbol::new(worker)).clone();
-        (!machine.lookup(name).is_defined() || is_routine(machine, name))
-            .then(|| machine.rebind(name, worker))
-    };
-    Value::new(&shape, rows.iter().map(|row| define(row.trim()).is_some().into()).collect::<Vec<i64>>())
-        .map(Outcome::from)
 }

@@ -1,7 +1,7 @@
 //! Running a shell command that needs no terminal.
 
 use std::io::{self, Read};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -20,8 +20,18 @@ pub fn run(
     environs: &Environs,
     command: &str,
     patience: Option<Duration>,
-    mut take: impl FnMut(&str) -> Result<()>,
+    take: impl FnMut(&str) -> Result<()>,
 ) -> Result<bool> {
+    status_of(environs, command, patience, take).map(|status| status.is_some())
+}
+
+/// [`run`], giving the exit status as a shell would if there was time for one.
+pub fn status_of(
+    environs: &Environs,
+    command: &str,
+    patience: Option<Duration>,
+    mut take: impl FnMut(&str) -> Result<()>,
+) -> Result<Option<i32>> {
     let failed = |error: io::Error| Error::new(ErrorKind::Io, format!("the shell could not be run: {error}"));
     let (mut child, pieces) =
         start(environs, command.trim_start().trim_start_matches(['↑', '↓'])).map_err(failed)?;
@@ -66,7 +76,8 @@ pub fn run(
     if !line.is_empty() {
         pass_on(&mut line)?;
     }
-    outcome
+    let status = outcome?.then(|| child.wait()).transpose().map_err(failed)?;
+    Ok(status.and_then(|status| status.code().or(status.signal().map(|signal| 128 + signal))))
 }
 
 fn start(environs: &Environs, command: &str) -> io::Result<(Child, Receiver<Vec<u8>>)> {

@@ -1,7 +1,7 @@
 //! Arrays as the bits that older systems stored them in.
 
 mod bytes;
-mod words;
+pub mod words;
 
 use crate::array::{Data, Shape, Value, item_count};
 use crate::machine::{Outcome, SystemName, Use};
