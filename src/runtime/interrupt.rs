@@ -88,6 +88,13 @@ pub fn poll() -> Result<()> {
     if stop { Err(interrupted()) } else { Ok(()) }
 }
 
+/// Whether the user has interrupted. Unlike [`poll`], it can be called while the thread is ending.
+pub fn is_pending() -> bool {
+    let is_raised =
+        |watched: &RefCell<Watched>| watched.borrow().flag.as_ref().is_some_and(Flag::is_interrupted);
+    WATCHED.try_with(is_raised).unwrap_or(false)
+}
+
 /// [`poll`] on one turn in 4,096, for loops that count their turns.
 #[inline]
 pub fn poll_at(turn: usize) -> Result<()> {

@@ -37,6 +37,7 @@ pub fn needed() -> usize {
 
 #[cold]
 fn make_room(bytes: usize) -> Result<()> {
+    super::leftovers::free();
     let fits = || used().saturating_add(bytes) <= limit();
     // A lower limit is that of a trial, which is not worth the reserve.
     if let Some((reserve, _)) =

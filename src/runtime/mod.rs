@@ -4,6 +4,7 @@
 pub mod cpu;
 mod error;
 pub mod interrupt;
+pub mod leftovers;
 pub mod memory;
 mod messages;
 mod settings;

@@ -119,6 +119,7 @@ impl Interpreter {
     pub fn serve(mut self, startup: Vec<Startup>) {
         self.take_turn(|it| it.start_up(startup));
         while self.exit_status.is_none() && !self.port.get().is_closed && !self.closing.is_asked() {
+            crate::runtime::leftovers::free();
             let since = Instant::now();
             let Some(request) = self.next_request() else { break };
             self.machine().keying_time += since.elapsed();

@@ -9,7 +9,7 @@ use std::slice;
 
 use super::{Bits, Complex, Data, Kind, Memo, Shape, View, item_count, shape_of};
 use crate::runtime::memory::{self, Charge};
-use crate::runtime::{Error, ErrorKind, Result, interrupt};
+use crate::runtime::{Error, ErrorKind, Result, interrupt, leftovers};
 pub use reference::Reference;
 
 /// Walks over nested arrays recurse, and the interpreter's thread has the stack for this many levels.
@@ -66,6 +66,17 @@ impl Array {
     }
 }
 
+impl Drop for Array {
+    #[inline]
+    fn drop(&mut self) {
+        if let Data::Nested(items) = &mut self.data
+            && items.len() > leftovers::BATCH
+        {
+            leftovers::discard(std::mem::take(items));
+        }
+    }
+}
+
 /// The depth of an array whose deepest item has this depth.
 fn depth_around(item_depth: usize) -> Result<usize> {
     if item_depth < MAX_DEPTH {
@@ -89,7 +100,14 @@ impl Value {
     }
 
     fn of_items(shape: &[usize], items: Vec<Value>) -> Result<Value> {
-        let deepest = items.iter().map(Value::depth).max().unwrap_or(0);
+        let mut deepest = 0;
+        for block in interrupt::blocks(0..items.len()) {
+            let Ok(block) = block else {
+                leftovers::discard(items);
+                return Err(interrupt::interrupted());
+            };
+            deepest = items[block].iter().map(Value::depth).fold(deepest, usize::max);
+        }
         let kind = if deepest > 0 { Kind::Nested } else { Kind::of_items(&items) };
         if let ([], [reference @ Value::Reference(_)]) = (shape, &items[..]) {
             return Ok(reference.clone());

@@ -115,7 +115,7 @@ fn tabulate(count: usize, mut item: impl FnMut(usize) -> Result<Value>) -> Resul
     let first = item(0)?;
     let mut items = Data::with_capacity(Kind::of_item(&first), count)?;
     items.push(first)?;
-    for turn in 1..count {
+    let outcome = (1..count).try_for_each(|turn| {
         if turn.is_multiple_of(32) {
             interrupt::poll()?;
         }
@@ -123,8 +123,12 @@ fn tabulate(count: usize, mut item: impl FnMut(usize) -> Result<Value>) -> Resul
             (Data::Nested(items), item) => items.push(item),
             (items, item) => items.push(item)?,
         }
+        Ok(())
+    });
+    if let (Err(_), Data::Nested(items)) = (&outcome, &mut items) {
+        crate::runtime::leftovers::discard(std::mem::take(items));
     }
-    Ok(items)
+    outcome.map(|()| items)
 }
 
 /// What a function gives for the first items of its arguments, or for their fills, to be the

@@ -10,7 +10,7 @@ use super::transpose::{axes_from_end, axes_to_end};
 use crate::array::{Value, View, item_count, shape_of};
 use crate::primitives::Call;
 use crate::primitives::numeric::kernels::lane::packed_if_boolean;
-use crate::runtime::{Error, Result, interrupt, memory};
+use crate::runtime::{Error, Result, interrupt, leftovers, memory};
 
 pub fn enclose(call: Call<'_>, right: &mut Value) -> Result<Value> {
     match call.axis {
@@ -38,9 +38,10 @@ fn enclose_axes(array: &Value, axes: &[usize]) -> Result<Value> {
         return Value::filled(frame, &reshaped(&moved, cell)?);
     }
     let (count, size): (usize, usize) = (frame.iter().product(), cell.iter().product());
-    let mut items = memory::vec(count)?;
-    typed!(moved.view(), source => {
-        (0..count).try_for_each(|index| push_run(&mut items, source, index * size, size, cell))
+    let items = leftovers::build(count, |items| {
+        typed!(moved.view(), source => {
+            (0..count).try_for_each(|index| push_run(items, source, index * size, size, cell))
+        })
     })?;
     nested(&moved, frame, items)
 }
@@ -107,20 +108,18 @@ fn partition_by(call: Call<'_>, left: &Value, right: &Value, role: &str) -> Resu
         return Value::empty(&shape, &reshaped(right, &[0])?);
     }
     let moved = axes_to_end(right, &[axis])?;
-    let mut items = memory::vec(count)?;
     let mut words = matches!(moved.view(), View::Char8(_)).then(|| Words::for_count(count)).flatten();
-    for row in (0..moved.len()).step_by(length) {
-        if let (View::Char8(text), Some(words)) = (moved.view(), &mut words) {
-            for part in &parts {
+    let items = leftovers::build(count, |items| {
+        (0..moved.len()).step_by(length).try_for_each(|row| match (moved.view(), &mut words) {
+            (View::Char8(text), Some(words)) => parts.iter().try_for_each(|part| {
                 interrupt::poll_at(items.len())?;
-                items.push(words.get(&text[row..], part.clone())?);
-            }
-            continue;
-        }
-        typed!(moved.view(), source => parts.iter().try_for_each(|part| {
-            push_run(&mut items, source, row + part.start, part.len(), &[part.len()])
-        }))?;
-    }
+                words.get(&text[row..], part.clone()).map(|word| items.push(word))
+            }),
+            (view, _) => typed!(view, source => parts.iter().try_for_each(|part| {
+                push_run(items, source, row + part.start, part.len(), &[part.len()])
+            })),
+        })
+    })?;
     shape.remove(axis);
     shape.push(parts.len());
     axes_from_end(&nested(&moved, &shape, items)?, &[axis])

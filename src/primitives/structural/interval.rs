@@ -3,7 +3,7 @@
 use super::arguments::{non_negative, per_axis};
 use crate::array::{Data, Kind, Shape, Value, item_count};
 use crate::primitives::Call;
-use crate::runtime::{Result, interrupt, memory};
+use crate::runtime::{Result, interrupt, leftovers, memory};
 
 pub fn interval(call: Call<'_>, right: &mut Value) -> Result<Value> {
     const ROLE: &str = "the argument of ⍳";
@@ -43,18 +43,20 @@ fn coordinates(origin: i64, shape: &[usize]) -> Result<Value> {
     if count == 0 {
         return Value::empty(shape, &Value::integers(index));
     }
-    let mut items = memory::vec(count)?;
     memory::check(count.saturating_mul(Value::integers(index.iter().copied()).own_bytes()))?;
-    for turn in 0..count {
-        interrupt::poll_at(turn)?;
-        items.push(Value::integers(index.iter().copied()));
-        for (coordinate, &length) in index.iter_mut().zip(shape).rev() {
-            *coordinate += 1;
-            if *coordinate - origin < length as i64 {
-                break;
+    let items = leftovers::build(count, |items| {
+        for turn in 0..count {
+            interrupt::poll_at(turn)?;
+            items.push(Value::integers(index.iter().copied()));
+            for (coordinate, &length) in index.iter_mut().zip(shape).rev() {
+                *coordinate += 1;
+                if *coordinate - origin < length as i64 {
+                    break;
+                }
+                *coordinate = origin;
             }
-            *coordinate = origin;
         }
-    }
-    Value::new(shape, items)
+        Ok(())
+    })?;
+    Value::of_simple_arrays(shape, items)
 }
