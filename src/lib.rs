@@ -43,5 +43,8 @@ mod cli;
 
 mod embed;
 
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
+
 pub use cli::main;
 pub use embed::{Event, Session};

@@ -186,6 +186,7 @@ impl<'a> Incoming<'a> {
         }
         let mut stored = [0; 4];
         self.input.read_exact(&mut stored).map_err(unread)?;
-        Ok(u32::from_le_bytes(stored) == self.checksum.finalize())
+        // A fuzzer cannot mend a checksum, though an attacker can.
+        Ok(cfg!(fuzzing) || u32::from_le_bytes(stored) == self.checksum.finalize())
     }
 }
