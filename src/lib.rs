@@ -31,6 +31,8 @@ mod sharing;
 
 mod foreign;
 
+mod ids;
+
 mod system;
 
 mod session;

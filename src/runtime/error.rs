@@ -72,6 +72,9 @@ pub enum ErrorKind {
     NoLibrary,
     NoShares,
     ShareQuota,
+    InvalidSubschema,
+    SubschemaName,
+    SubschemaAccess,
     /// Raised by the program, with a code of its own.
     Signalled,
 }

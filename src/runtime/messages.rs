@@ -64,6 +64,9 @@ const ROWS: &[Row] = &[
     (NoLibrary, [6, 14], "LOGICAL UNIT NOT FOUND", 42, "PACKSET NOT MOUNTED", 78),
     (NoShares, [1, 5], "NO SHARES", 10, "NO SHARES", 69),
     (ShareQuota, [1, 6], "INTERFACE QUOTA EXHAUSTED", 10, "SV QUOTA EXHAUSTED", 68),
+    (InvalidSubschema, [6, 12], "INVALID SUBSCHEMA", 26, "INVALID SUBSCHEMA", 202),
+    (SubschemaName, [6, 2], "SUBSCHEMA NAME ERROR", 18, "SUBSCHEMA NAME ERR", 205),
+    (SubschemaAccess, [6, 1], "SUBSCHEMA ACCESS ERROR", 19, "SUBSCHEMA ACCESS ERR", 206),
     (Signalled, [0, 1], "UNKNOWN ERROR", 15, "UNKNOWN ERR", 0),
 ];
 

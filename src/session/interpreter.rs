@@ -134,7 +134,7 @@ impl Interpreter {
         let is_rescue = self.closing.begin() || is_cut_off;
         self.guarded(|it| it.close_journal(is_rescue));
         self.guarded(|it| it.show_drawings(true));
-        self.guarded(|_| system::close_down());
+        self.guarded(|it| system::close_down(it.machine()));
         self.closing.end();
         let status = self.exit_status.filter(|&status| status != 0);
         self.port.send(Event::Off(status.unwrap_or(self.desk.machine.environs().exit_status)));

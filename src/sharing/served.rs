@@ -18,6 +18,11 @@ pub trait Service {
     fn give(&mut self, _: &mut Machine) -> Result<Option<Value>> {
         Ok(None)
     }
+
+    /// The value, if the processor keeps it.
+    fn present(&self) -> Option<Value> {
+        None
+    }
 }
 
 pub struct Served {
@@ -65,10 +70,12 @@ impl Partner for Served {
     }
 
     fn latest(&self) -> Option<Value> {
-        self.value.borrow().clone()
+        let kept = self.service.try_borrow().ok().and_then(|service| service.as_ref()?.present());
+        kept.or_else(|| self.value.borrow().clone())
     }
 
     fn retract(&self) {
+        self.value.replace(self.latest());
         self.service.take();
     }
 

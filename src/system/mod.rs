@@ -17,7 +17,10 @@ pub fn come_to_rest(machine: &crate::machine::Machine) {
 }
 
 /// Retracts every shared variable and closes every file, at the end of a session.
-pub fn close_down() {
+pub fn close_down(machine: &mut crate::machine::Machine) {
     crate::sharing::leave();
+    if names::ids::close() {
+        machine.console.message("The database's changes since its last checkpoint have been rolled back.");
+    }
     names::files::close_all();
 }

@@ -7,6 +7,7 @@ mod durability;
 mod fixtures;
 #[path = "../workspaces/folder.rs"]
 mod folder;
+mod ids;
 mod manual;
 mod partner;
 mod sharing;

@@ -289,7 +289,8 @@ impl Store {
     }
 }
 
-fn fault(name: &str, error: &rusqlite::Error) -> Error {
+/// An error of SQLite's, about the file with this name.
+pub fn fault(name: &str, error: &rusqlite::Error) -> Error {
     let (kind, cause) = match error.sqlite_error_code() {
         Some(ErrorCode::DatabaseBusy) if interrupt::poll().is_err() => return interrupt::interrupted(),
         Some(ErrorCode::DatabaseBusy) => (ErrorKind::FileHeld, "is busy in another process".into()),

@@ -166,6 +166,7 @@ impl Desk {
     pub fn note_replaced(&mut self, identity: Option<Id>, base: Option<(PathBuf, i64)>) {
         self.identify(identity);
         self.shelf.copied.clear();
+        crate::system::names::ids::forget_procedures();
         self.shelf.replacements += 1;
         (self.shelf.base, self.is_unsaved) = (base, false);
     }

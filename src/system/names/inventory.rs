@@ -171,7 +171,10 @@ fn expunge(machine: &mut Machine, names: &Value) -> Result<Outcome> {
                 && !matches!(machine.lookup(name), Binding::Label(_) | Binding::Group(_))
                 && !is_protected(machine, machine.lookup(name))
         });
-        if let Some(shared) = name.and_then(|name| machine.lookup(name).shared()) {
+        // A preview will put the name back, and could not renew the offer.
+        if let Some(shared) = name.and_then(|name| machine.lookup(name).shared())
+            && machine.allowed == Effect::Outside
+        {
             shared.partner().retract();
         }
         name.inspect(|&name| machine.rebind(name, Binding::Undefined)).is_some().into()

@@ -15,6 +15,7 @@ mod execution;
 pub mod files;
 mod graphics;
 pub mod host;
+pub mod ids;
 mod inventory;
 mod packages;
 mod profiling;
@@ -96,4 +97,5 @@ families! {
     "Forms on a channel" files::forms,
     "Shared variables" shared,
     "C libraries" association,
+    "I-D-S/II" ids,
 }

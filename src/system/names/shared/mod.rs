@@ -219,8 +219,12 @@ fn offer_all(machine: &mut Machine, processors: &Value, names: &Value) -> Result
     names.numbers(machine, couplings)
 }
 
-fn service(address: &Address, _surrogate: &str) -> Option<Box<dyn Service>> {
-    if let Address::Number(number) = address { processors::numbered(*number) } else { None }
+fn service(address: &Address, surrogate: &str) -> Option<Box<dyn Service>> {
+    match address {
+        Address::Number(number) => processors::numbered(*number),
+        Address::Name(name) if name == super::ids::PROCESSOR => super::ids::item_service(surrogate),
+        _ => None,
+    }
 }
 
 fn offer(machine: &mut Machine, name: Symbol, surrogate: Option<&str>, address: &Address) -> Result<i64> {
