@@ -13,6 +13,7 @@
  '  TODAY, LEAP YEAR, WEEKDAY D, ISO D'
  '  DAYS D               the days since 1970-01-01'
  '  DATE N               the reverse, as in DATE 30+DAYS TODAY'
+ 'P SVOFFER N is P ⎕SVO N, and waits up to 15 seconds for the offers to be accepted.'
 ∇
 
 ∇Z←UPPER T;C
@@ -112,4 +113,13 @@
 
 ∇Z←ISO D
  Z←'-' JOIN ¯4 ¯2 ¯2↑¨(⊂'000'),¨⍕¨D
+∇
+
+∇Z←P SVOFFER N
+ ⎕SVE←15
+ Z←P ⎕SVO N
+ :While 1∊Z
+     →(0=⎕SVE)/0
+     Z←⎕SVO N
+ :EndWhile
 ∇

@@ -9,6 +9,7 @@ mod fixtures;
 mod folder;
 mod ids;
 mod manual;
+mod misuse;
 mod partner;
 mod sharing;
 #[path = "../screen/terminal.rs"]

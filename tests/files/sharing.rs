@@ -39,7 +39,9 @@ fn an_interlock_passes_each_value_once_and_in_order() {
 fn leaving_in_any_way_retracts() {
     let folder = Folder::new();
     let [mut first, mut second] = pair(&folder, &[]);
-    first.prints("1002 ⎕SVO 'V'", "1");
+    first.begins(")QCOPY 1 UTILITY\n1002 SVOFFER 'V'");
+    second.begins(")QCOPY 1 UTILITY\n1001 SVOFFER 'V'");
+    assert_eq!([first.finishes(), second.finishes()], ["2", "2"]);
     for leaving in ["X←⎕EX 'V'", ")ERASE V", "X←⍎')ERASE V'", "X←⎕SVR 'V'", ")CLEAR"] {
         second.prints("1001 ⎕SVO 'V'", "2").begins(leaving).finishes();
         first.prints("⎕SVO 'V'", "1");

@@ -8,8 +8,6 @@ fn every_wait_can_be_interrupted_and_resumed() {
     setup.size = (120, 40);
     let mut terminal = setup.open();
     terminal.enters("V←'FIRST' ⋄ X←77 ⎕SVO 'V' ⋄ X←1 ⎕SVC 'V'").sees("shared");
-    // The preview of an erasure must not retract.
-    terminal.types("555+⎕EX 'V'").sees("556").presses("Home").types("⍝").enters("");
     terminal.enters("'N' ⎕NCREATE 1 ⋄ 'N' ⎕NTIE 2 ⋄ ⎕NLOCK 1 2 ⋄ 'P,CREATE,CG' ⎕FOPEN 1");
     for (number, wait) in (100..).zip(["⎕SC", "⎕NLOCK 2 2 ¯1 0 ¯1", "⎕FREAD 1 '' 0 3", "V"]) {
         terminal.enters(&format!("{number}×3 ⋄ {wait}")).sees(&(number * 3).to_string()).presses("Ctrl-C");

@@ -60,10 +60,15 @@ pub const COMMANDS: &[Command] = &[
     ),
 ];
 
-fn redirect(_: &mut Desk, arguments: &str) -> Reply {
+fn redirect(desk: &mut Desk, arguments: &str) -> Reply {
     let (name, setting) = arguments.split_once(char::is_whitespace).unwrap_or((arguments, ""));
     if !["", "INPUT", "OUTPUT"].contains(&name.to_uppercase().as_str()) {
         channels::route(name, setting.trim()).map_err(|error| incorrect(error.cause()))?;
+        if !name.starts_with('⎕') && !name.to_uppercase().starts_with("F$") {
+            desk.machine
+                .console
+                .note(&format!("  {name} is not INPUT, OUTPUT or a channel, so it is set for ⎕DBSUB"));
+        }
         return Ok(Sequel::Nothing);
     }
     let mut words = words(arguments);
