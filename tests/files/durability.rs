@@ -101,6 +101,16 @@ fn a_hold_makes_a_read_and_a_write_one_step() {
 }
 
 #[test]
+fn a_native_look_at_a_shared_file_loses_no_later_write() {
+    let folder = with_file();
+    let mut writer = Partner::start(&folder, &[]);
+    writer.prints("'LOG' ⎕FSTIE 1 ⋄ 'BEFORE' ⎕FAPPEND 1 ⋄ 'LOG.aqf' ⎕NTIE 1 0 ⋄ ⎕NUNTIE 1", "1");
+    assert_eq!(folder.enter("'LOG' ⎕FSTIE 1 ⋄ ⎕FREAD 1 1"), "BEFORE\n");
+    writer.prints("'AFTER' ⎕FAPPEND 1", "2").kill();
+    assert_eq!(folder.enter("'LOG' ⎕FTIE 1 ⋄ ⎕FREAD 1 2"), "AFTER\n");
+}
+
+#[test]
 fn a_session_leaves_each_file_whole_in_itself() {
     let folder = Folder::new();
     folder.enter("'A' ⎕FCREATE 1 ⋄ N←1 ⎕FAPPEND 1 ⋄ 1⍈1 ⋄ 'K,CREATE' ⎕FOPEN 2 ⋄ 1 ⎕FAPPEND 2");

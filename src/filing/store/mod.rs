@@ -11,6 +11,7 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OptionalExtension, Params, Row};
 
 use super::locks::{Creating, Handle, Lock, byte, identity_of, wait_for};
@@ -286,6 +287,16 @@ impl Store {
 
     fn fault(&self, error: rusqlite::Error) -> Error {
         fault(&self.name(), &error)
+    }
+}
+
+impl Drop for Store {
+    /// Only the last to leave may remove the log. SQLite's own test for that fails if another process has
+    /// also opened and closed the file in some other way, which drops that process's locks.
+    fn drop(&mut self) {
+        self.handle.unlock(byte::IN_USE);
+        let is_last = self.handle.try_lock(Lock::Exclusive, byte::IN_USE).unwrap_or(false);
+        let _ = self.connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, !is_last);
     }
 }
 
