@@ -1,6 +1,6 @@
 //! Values on their way to a database, and rows on their way back.
 
-use crate::array::{Data, Value};
+use crate::array::{Data, Reference, Value};
 use crate::exchange::text::{characters, raw_bytes, text_vector};
 use crate::runtime::{Error, Result, memory};
 
@@ -25,6 +25,7 @@ impl Parameter {
                 Parameter::Integer(*real as i64)
             }
             Value::Float(real) => Parameter::Real(*real),
+            Value::Reference(Reference::NULL) => Parameter::Null,
             Value::Array(_) if value.shape() == [0] && value.package_bytes().is_none() => Parameter::Null,
             Value::Array(_) if value.len() == 1 => Parameter::of(&value.first())?,
             _ if value.shape() == [2] && characters(&value.first()).is_some_and(|word| word == "blob") => {

@@ -8,7 +8,7 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::text::{Text, characters, lines, text_vector};
 use super::{damaged, number};
-use crate::array::{Data, Value};
+use crate::array::{Data, Reference, Value};
 use crate::runtime::{Error, Result, interrupt};
 
 const WORDS: [&str; 3] = ["true", "false", "null"];
@@ -164,6 +164,7 @@ impl Writer {
             (Value::Complex(_), _) => {
                 Err(Error::domain(format!("JSON has no number like {}", value.describe())))
             }
+            (Value::Reference(Reference::NULL), _) => self.text.push("null"),
             (_, Some(spelling)) => self.text.push(&spelling),
             (Value::Array(_), _) if value.package_bytes().is_none() => self.array(value),
             _ => Err(Error::domain(format!("JSON has nothing like {}", value.describe()))),

@@ -17,6 +17,7 @@ mod table;
 mod tests;
 pub mod text;
 mod title;
+mod vocabulary;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 pub mod xml;

@@ -30,19 +30,34 @@ impl Reading {
 
 #[inline]
 pub fn reading(text: &str) -> Reading {
-    quick_reading(text.as_bytes()).unwrap_or_else(|| full_reading(text))
+    quick_reading(text).unwrap_or_else(|| full_reading(text))
 }
 
-/// Settles short decimals and plain words, which are most of any file.
+/// A decimal with more digits than a float holds exactly, as programs write them.
 #[inline]
-pub fn quick_reading(text: &[u8]) -> Option<Reading> {
+fn long_reading(text: &str, digits: &[u8]) -> Option<Reading> {
+    let has_point = digits.iter().find(|byte| !byte.is_ascii_digit()) == Some(&b'.');
+    let text = Some(text).filter(|_| has_point && digits.last().is_some_and(u8::is_ascii_digit))?;
+    let real = text.parse::<f64>().ok().filter(|real| real.is_finite())?;
+    Some(Reading::Marked(b'.', Value::Float(real + 0.0)))
+}
+
+/// Settles simple decimals and plain words, which are most of any file.
+#[inline(always)]
+pub fn quick_reading(text: &str) -> Option<Reading> {
     const POWERS: [f64; 16] =
         [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    let (sign, digits) = if let [b'-', rest @ ..] = text { (-1, rest) } else { (1, text) };
+    // Signs follow no pattern, so this has no branch to mispredict.
+    let is_negative = text.starts_with('-');
+    let (sign, digits) = (1 - 2 * i64::from(is_negative), &text.as_bytes()[usize::from(is_negative)..]);
     match digits {
         [] | [b'A'..=b'z', ..] => return Some(Reading::Text),
         [b'0', b'0'..=b'9', ..] => return None,
         [b'0'..=b'9', ..] if digits.len() <= MOST_DIGITS => {}
+        [b'0'..=b'9', _, _, b'0'..=b'9', b'-', b'0'..=b'9', b'0'..=b'9', b'-', ..] => {
+            return Some(Reading::Text);
+        }
+        [b'0'..=b'9', ..] => return long_reading(text, digits),
         _ => return None,
     }
     let (mut whole, mut mark) = (0i64, None);

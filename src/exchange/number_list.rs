@@ -27,7 +27,7 @@ pub fn read(mark: Option<&Value>, text: &Value) -> Result<Value> {
 }
 
 fn number(word: &str, mark: u8) -> Option<Value> {
-    match number::quick_reading(word.as_bytes()) {
+    match number::quick_reading(word) {
         Some(Reading::Plain(number)) => Some(number),
         Some(Reading::Marked(own, number)) if own == mark => Some(number),
         _ => number::parse(word, mark),

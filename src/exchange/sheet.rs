@@ -117,7 +117,8 @@ pub fn cell(settings: &Settings, item: Value) -> Result<Cell> {
     Ok(match (spell(&item), characters(&item)) {
         (Some(spelling), _) if item.as_float().is_some() => Cell::Number(item, spelling),
         (Some(text), _) | (_, Some(text)) => Cell::Text(text),
-        _ if item.is_empty() => Cell::Missing,
+        _ if item.is_empty() || item == Value::NULL => Cell::Missing,
+        _ if item.refers() => return Err(Error::domain("a table that is written cannot hold an object")),
         _ => Cell::Text(formatted(settings, &item)?),
     })
 }

@@ -1,10 +1,8 @@
 //! A table that is being read, held as typed columns.
 
-use foldhash::HashMap;
-
 use super::damaged;
 use super::options::Options;
-use super::text::text_vector;
+use super::vocabulary::Vocabulary;
 use crate::array::{Data, Kind, Value, View, item_count};
 use crate::runtime::{Error, Result, interrupt, memory};
 
@@ -39,43 +37,55 @@ impl Layout {
     }
 }
 
-/// A column's texts, so that equal ones share one array.
 #[derive(Default)]
-struct Vocabulary {
-    known: HashMap<Box<str>, Value>,
-    /// Look-ups that failed, less those that succeeded.
-    balance: isize,
-}
-
-impl Vocabulary {
-    const MOST: usize = 1 << 17;
-    const LONGEST: usize = 200;
-
-    #[inline]
-    fn value(&mut self, text: &str) -> Result<Value> {
-        // A column whose texts hardly ever repeat is not worth looking up.
-        if self.balance > Vocabulary::MOST as isize / 2 || text.len() > Vocabulary::LONGEST {
-            return text_vector(text);
-        }
-        if let Some(value) = self.known.get(text) {
-            self.balance -= 1;
-            return Ok(value.clone());
-        }
-        let value = text_vector(text)?;
-        self.balance += 1;
-        if self.balance > Vocabulary::MOST as isize / 2 {
-            self.known = HashMap::default();
-        } else if self.known.len() < Vocabulary::MOST {
-            self.known.insert(text.into(), value.clone());
-        }
-        Ok(value)
-    }
-}
-
-#[derive(Default)]
-struct Column {
+pub struct Column {
     items: Data,
     vocabulary: Vocabulary,
+    /// How many items to make room for, once that is known.
+    expected: usize,
+}
+
+impl Column {
+    #[inline(always)]
+    pub fn push(&mut self, item: Value) -> Result<()> {
+        #[inline(always)]
+        fn fits<T: TryFrom<i64>>(items: &mut Vec<T>, whole: i64) -> bool {
+            items.len() < items.capacity() && T::try_from(whole).map(|item| items.push(item)).is_ok()
+        }
+        let is_done = match (&mut self.items, &item) {
+            (Data::Float(items), &Value::Float(real)) if items.len() < items.capacity() => {
+                items.push(real);
+                true
+            }
+            (Data::Bits(bits), &Value::Int(bit @ (0 | 1))) => {
+                bits.push(bit == 1);
+                true
+            }
+            (Data::I8(items), &Value::Int(whole)) => fits(items, whole),
+            (Data::I16(items), &Value::Int(whole)) => fits(items, whole),
+            (Data::I32(items), &Value::Int(whole)) => fits(items, whole),
+            (Data::I64(items), &Value::Int(whole)) => fits(items, whole),
+            (Data::Nested(items), _) if items.len() < items.capacity() => {
+                items.push(item);
+                return Ok(());
+            }
+            _ => false,
+        };
+        if is_done { Ok(()) } else { self.push_widening(item) }
+    }
+
+    /// Doubling would leave room to spare, and copies behind.
+    #[inline(never)]
+    fn push_widening(&mut self, item: Value) -> Result<()> {
+        self.items.push(item)?;
+        self.items.reserve(self.expected.saturating_sub(self.items.len()))
+    }
+
+    #[inline(always)]
+    pub fn push_text(&mut self, text: &str) -> Result<()> {
+        let value = self.vocabulary.value(text)?;
+        self.push(value)
+    }
 }
 
 pub struct Table {
@@ -123,7 +133,10 @@ impl Table {
         memory::reserve(&mut self.columns, extra)?;
         for _ in 0..extra {
             let mut column = Column::default();
-            column.items.push_copies(&self.empty, self.rows)?;
+            // Even no copies would make it a nested column.
+            if self.rows > 0 {
+                column.items.push_copies(&self.empty, self.rows)?;
+            }
             self.columns.push(column);
         }
         Ok(())
@@ -145,42 +158,28 @@ impl Table {
     }
 
     #[inline]
-    pub fn push(&mut self, column: usize, item: Value) -> Result<()> {
-        match (&mut self.columns[column].items, item) {
-            (Data::Float(items), Value::Float(real)) if items.len() < items.capacity() => items.push(real),
-            (items, item) => items.push(item)?,
-        }
-        Ok(())
+    pub fn column(&mut self, index: usize) -> &mut Column {
+        &mut self.columns[index]
     }
 
-    #[inline]
-    pub fn push_text(&mut self, column: usize, text: &str) -> Result<()> {
-        let Column { items, vocabulary } = &mut self.columns[column];
-        items.push(if text.is_empty() { self.empty.clone() } else { vocabulary.value(text)? })
-    }
-
-    /// Fills the columns that the row did not reach with empty text.
-    #[inline]
-    pub fn end_row(&mut self) -> Result<()> {
+    /// Fills the columns that the rows did not reach with empty text.
+    pub fn end_rows(&mut self, count: usize) -> Result<()> {
         /// By this row most columns have their final type.
         const SETTLED: usize = 1000;
-        self.rows += 1;
+        let is_settling = (self.rows..self.rows + count).contains(&SETTLED);
+        self.rows += count;
         for column in self.columns.iter_mut().filter(|column| column.items.len() < self.rows) {
-            column.items.push(self.empty.clone())?;
+            column.items.push_copies(&self.empty, self.rows - column.items.len())?;
         }
-        self.unchecked += self.columns.len();
+        self.unchecked += count * self.columns.len();
         if self.unchecked > 1 << 14 {
             self.unchecked = 0;
             interrupt::poll()?;
             memory::check(self.columns.iter().map(|column| column.items.capacity_bytes()).sum())?;
         }
-        // Doubling would leave room to spare, and copies behind.
-        let extra = self.expected_rows.saturating_sub(SETTLED);
-        if self.rows == SETTLED
-            && extra.saturating_mul(self.width() * size_of::<Value>())
-                < memory::limit().saturating_sub(memory::used()) / 2
-        {
-            self.columns.iter_mut().try_for_each(|column| column.items.reserve(extra))?;
+        let most = self.expected_rows.saturating_mul(self.width() * size_of::<Value>());
+        if is_settling && most < memory::limit().saturating_sub(memory::used()) / 2 {
+            self.columns.iter_mut().for_each(|column| column.expected = self.expected_rows);
         }
         Ok(())
     }

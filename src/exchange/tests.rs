@@ -28,8 +28,12 @@ pub fn table(rng: &mut Rng) -> Value {
 #[test]
 fn the_quick_reading_of_a_number_is_the_full_one() {
     for_seeds(30_000, |rng| {
-        let text = noise(rng, &["0", "1", "7", "999", "12345", ".", ",", "-", "e", "A", "/", " "], 6);
-        assert!(quick_reading(text.as_bytes()).is_none_or(|quick| quick == full_reading(&text)), "{text}");
+        let text = noise(
+            rng,
+            &["0", "1", "7", "999", "12345", "12345678901", "2026-05-", ".", ",", "-", "e", "A", "/", " "],
+            6,
+        );
+        assert!(quick_reading(&text).is_none_or(|quick| quick == full_reading(&text)), "{text}");
     });
 }
 

@@ -175,8 +175,8 @@ pub fn read(bytes: &[u8], options: &Options, notes: &mut Notes) -> Result<Value>
             continue;
         }
         table.start_row(items.len(), line)?;
-        items.into_iter().enumerate().try_for_each(|(column, item)| table.push(column, item))?;
-        table.end_row()?;
+        items.into_iter().enumerate().try_for_each(|(column, item)| table.column(column).push(item))?;
+        table.end_rows(1)?;
     }
     table.finish(|_| true)
 }

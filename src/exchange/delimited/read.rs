@@ -1,6 +1,6 @@
 //! Making a table of records: which fields are numbers, and with which decimal mark.
 
-use super::records::{Field, Record, Records, Syntax};
+use super::records::{Batch, Field, Record, Records, Syntax};
 use super::{Convention, Source, is_like_formula, survey};
 use crate::array::Value;
 use crate::exchange::number::{self, Reading, reading};
@@ -143,8 +143,7 @@ impl Reader<'_> {
         let (mut table, mut long_line) = (Table::new(self.layout, self.source.lines), None);
         let mut records = Records::new(self.source, self.syntax);
         while let Some(record) = records.next()? {
-            let Some(last) = record.fields.iter().rposition(|field| !field.is_empty() || field.is_quoted)
-            else {
+            let Some(last) = record.fields.iter().rposition(|field| !field.is_absent()) else {
                 continue;
             };
             if table.wants_header() {
@@ -163,9 +162,57 @@ impl Reader<'_> {
             for column in 0..table.width() {
                 self.field(&mut table, &record, column)?;
             }
-            table.end_row()?;
+            table.end_rows(1)?;
+            while typed <= table.width()
+                && let Some(batch) = records.next_batch(table.width())
+            {
+                (0..table.width()).try_for_each(|column| self.column(&mut table, &batch, column))?;
+                table.end_rows(batch.lines.len())?;
+            }
         }
         Ok((table, long_line))
+    }
+
+    /// Does as [`Reader::field`] would for each record, and without it for the fields that decide nothing.
+    fn column(&mut self, table: &mut Table, batch: &Batch, column: usize) -> Result<()> {
+        let (width, mut row) = (table.width(), 0);
+        loop {
+            let (kind, items) = (self.type_of(column), table.column(column));
+            let mark =
+                if let Decimal::Chosen(mark) | Decimal::Shown(mark, ..) = self.decimal { mark } else { 0 };
+            let (takes_numbers, takes_text) = (
+                !matches!(kind, Type::Dropped | Type::Text),
+                matches!(kind, Type::Text | Type::NumberOrText),
+            );
+            let (quotes_matter, mut has_numbers) = (self.heeds_quotes, false);
+            while let Some(&field) =
+                batch.all.fields.get(row * width + column).filter(|field| !field.is_escaped)
+            {
+                let text = batch.all.raw(field);
+                let found = if takes_numbers { number::quick_reading(text) } else { Some(Reading::Text) };
+                let number = match found {
+                    Some(Reading::Text) if takes_text && !text.starts_with('\'') => {
+                        items.push_text(text)?;
+                        row += 1;
+                        continue;
+                    }
+                    _ if field.is_quoted && quotes_matter => break,
+                    Some(Reading::Plain(number)) => number,
+                    Some(Reading::Marked(own, number)) if own == mark => number,
+                    Some(Reading::Either { point, .. }) if mark == b'.' => point,
+                    Some(Reading::Either { comma, .. }) if mark == b',' => comma,
+                    _ => break,
+                };
+                items.push(number)?;
+                (has_numbers, row) = (true, row + 1);
+            }
+            self.has_numbers[column] |= has_numbers;
+            if row == batch.lines.len() {
+                return Ok(());
+            }
+            self.field(table, &batch.record(row), column)?;
+            row += 1;
+        }
     }
 
     #[inline]
@@ -191,7 +238,7 @@ impl Reader<'_> {
             && let Some(number) = self.number(record, field, column)?
         {
             self.has_numbers[column] = true;
-            return table.push(column, number);
+            return table.column(column).push(number);
         }
         if let Some(field) =
             field.filter(|field| field.is_quoted && self.heeds_quotes && self.quoted_number.is_none())
@@ -204,12 +251,14 @@ impl Reader<'_> {
             ));
         }
         match (self.type_of(column), field) {
-            (Type::Dropped, _) => table.push(column, Value::Int(0)),
-            (Type::Text | Type::NumberOrText, None) => table.push_text(column, ""),
+            (Type::Dropped, _) => table.column(column).push(Value::Int(0)),
+            (Type::Text | Type::NumberOrText, None) => table.column(column).push_text(""),
             (Type::Text | Type::NumberOrText, Some(field)) => {
-                self.with_text(record, field, |text| table.push_text(column, text))
+                self.with_text(record, field, |text| table.column(column).push_text(text))
             }
-            (Type::NumberOrFill, _) | (Type::NumberOrEmpty, None) => table.push(column, self.fill.clone()),
+            (Type::NumberOrFill, _) | (Type::NumberOrEmpty, None) => {
+                table.column(column).push(self.fill.clone())
+            }
             (_, field) => Err(damaged(format!(
                 "line {} has {} for a number in column {}; type 4 keeps such a field as text, and type 3 fills it",
                 record.line,

@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 
 use super::Source;
+use crate::exchange::damaged;
 use crate::exchange::text::{ending_length, split_lines};
-use crate::exchange::{damaged, file};
 use crate::runtime::{Result, memory};
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ pub struct Field {
     end: usize,
     pub is_quoted: bool,
     /// It has a doubled quote or a line break.
-    is_escaped: bool,
+    pub is_escaped: bool,
 }
 
 pub struct Record<'a> {
@@ -57,7 +57,29 @@ impl<'a> Record<'a> {
     }
 }
 
+/// Records that have been made one width, so that they can be taken a column at a time.
+pub struct Batch<'a> {
+    /// Its fields are those of every record in turn.
+    pub all: Record<'a>,
+    pub lines: &'a [usize],
+}
+
+impl<'a> Batch<'a> {
+    pub fn record(&self, row: usize) -> Record<'a> {
+        let width = self.all.fields.len() / self.lines.len();
+        Record { fields: &self.all.fields[row * width..][..width], line: self.lines[row], ..self.all }
+    }
+}
+
 impl Field {
+    const EMPTY: Field = Field { start: 0, end: 0, is_quoted: false, is_escaped: false };
+
+    /// Not even a pair of quotes.
+    #[inline]
+    pub fn is_absent(self) -> bool {
+        self.is_empty() && !self.is_quoted
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         self.start == self.end
@@ -74,9 +96,9 @@ pub struct Records<'a> {
     /// How much of the source has been through the buffer.
     offset: usize,
     is_exhausted: bool,
-    pub block: usize,
     line: usize,
     fields: Vec<Field>,
+    lines: Vec<usize>,
 }
 
 impl<'a> Records<'a> {
@@ -91,9 +113,9 @@ impl<'a> Records<'a> {
             position: 0,
             offset: 0,
             is_exhausted: false,
-            block: file::BLOCK,
             line: 1,
             fields,
+            lines: Vec::new(),
         }
     }
 
@@ -104,6 +126,7 @@ impl<'a> Records<'a> {
                 return Ok(None);
             }
             let line = self.line;
+            self.fields.clear();
             let cut = if line <= self.syntax.skip { self.cut_line() } else { self.cut()? };
             // The longest line ending must be in view before a record is known to be whole.
             match cut.filter(|&(end, _)| self.is_exhausted || end + 3 <= self.buffer.len()) {
@@ -120,10 +143,34 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// As many of the next records as are in view, up to one that is blank, faulty or wider than this.
+    pub fn next_batch(&mut self, width: usize) -> Option<Batch<'_>> {
+        /// So many stay in the processor's cache.
+        const MOST_FIELDS: usize = 2048;
+        self.fields.clear();
+        self.lines.clear();
+        while self.fields.len() < MOST_FIELDS.min(self.source.block - 1) && self.position < self.buffer.len()
+        {
+            let start = self.fields.len();
+            let Ok(Some((end, breaks))) = self.cut() else { break };
+            let last = self.fields[start..].iter().rposition(|field| !field.is_absent());
+            if end + 3 > self.buffer.len() || last.is_none_or(|last| last >= width) {
+                break;
+            }
+            self.fields.resize(start + width, Field::EMPTY);
+            self.lines.push(self.line);
+            self.position = end + ending_length(&self.buffer.as_bytes()[end..]);
+            self.line += breaks + 1;
+        }
+        let (quote, fields) = (self.syntax.quote.unwrap_or(b'"'), &self.fields[..self.lines.len() * width]);
+        let all = Record { text: &self.buffer, quote, fields, line: *self.lines.first()? };
+        Some(Batch { all, lines: &self.lines })
+    }
+
     fn refill(&mut self) -> Result<()> {
         self.buffer.drain(..std::mem::take(&mut self.position));
         // Doubling keeps the time for a long record linear.
-        let wanted = self.block.max(self.buffer.len());
+        let wanted = self.source.block.max(self.buffer.len());
         let count = self.source.append(&mut self.buffer, self.offset, wanted)?;
         let count = count.ok_or_else(|| damaged("it was changed while it was being read"))?;
         (self.offset, self.is_exhausted) = (self.offset + count, count == 0);
@@ -135,15 +182,29 @@ impl<'a> Records<'a> {
         Some((end.map_or(self.buffer.len(), |end| self.position + end), 0))
     }
 
-    /// Finds the fields of the next record, its end, and how many line breaks are inside it.
+    /// Adds the fields of the next record. Gives its end, and how many line breaks are inside it.
     /// Gives `None` if a quote is still open at the end of the buffer.
     #[inline]
     fn cut(&mut self) -> Result<Option<(usize, usize)>> {
         let Syntax { separator, quote, trims, .. } = self.syntax;
         let (bytes, mut at, mut breaks) = (self.buffer.as_bytes(), self.position, 0);
         let is_blank = |at: usize| matches!(bytes.get(at), Some(&byte @ (b' ' | b'\t')) if byte != separator);
-        self.fields.clear();
         loop {
+            // Most fields have neither quotes nor blanks at their ends.
+            while let Some(&first) = bytes.get(at)
+                && first > b' '
+                && first != b'='
+                && Some(first) != quote
+                && self.fields.len() < self.fields.capacity()
+                && let Some(end) =
+                    next_stop(bytes, at, separator).filter(|&end| end == at || bytes[end - 1] > b' ')
+            {
+                self.fields.push(Field { start: at, end, ..Field::EMPTY });
+                if bytes[end] != separator {
+                    return Ok(Some((end, breaks)));
+                }
+                at = end + 1;
+            }
             let outer_start = at;
             while is_blank(at) {
                 at += 1;
@@ -159,7 +220,9 @@ impl<'a> Records<'a> {
                         Ok(None)
                     };
                 };
-                let inside = split_lines(&self.buffer[opening + 1..end]).count() - 1;
+                let is_broken = bytes[opening + 1..end].iter().any(|byte| matches!(byte, b'\r' | b'\n'));
+                let inside =
+                    if is_broken { split_lines(&self.buffer[opening + 1..end]).count() - 1 } else { 0 };
                 field =
                     Field { start: opening + 1, end, is_quoted: true, is_escaped: is_doubled || inside > 0 };
                 at = end + 1;
@@ -203,6 +266,24 @@ impl<'a> Records<'a> {
             "line {} has {what}; give ('quote' '') if quotes are plain text here",
             self.line + breaks
         ))
+    }
+}
+
+/// The next separator or line ending, eight bytes at a time. Near the end it may give none.
+#[inline(always)]
+pub fn next_stop(bytes: &[u8], mut at: usize, separator: u8) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    loop {
+        let word = u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?);
+        // Subtracting borrows first from the lowest byte that is zero.
+        let found = |byte: u8| {
+            let differences = word ^ (ONES * u64::from(byte));
+            differences.wrapping_sub(ONES) & !differences & (ONES << 7)
+        };
+        match found(separator) | found(b'\r') | found(b'\n') {
+            0 => at += 8,
+            stops => return Some(at + stops.trailing_zeros() as usize / 8),
+        }
     }
 }
 

@@ -20,6 +20,8 @@ enum Store {
 pub struct Source {
     store: Store,
     pub lines: usize,
+    /// How many bytes to take at a time.
+    pub block: usize,
 }
 
 impl Source {
@@ -33,7 +35,7 @@ impl Source {
         // DOS ends a file so.
         text.truncate(text.trim_end_matches('\x1a').len());
         let (lines, charge) = (line_at(text.as_bytes(), text.len()), Charge::new(text.len()));
-        Ok(Source { store: Store::Text(text, charge), lines })
+        Ok(Source { store: Store::Text(text, charge), lines, block: file::BLOCK })
     }
 
     pub fn of_file(path: &Path, given: Option<Encoding>) -> Result<Source> {
@@ -42,7 +44,11 @@ impl Source {
             let mut start = Vec::new();
             (&file).take(3).read_to_end(&mut start).map_err(failed)?;
             let mark = if start == "\u{feff}".as_bytes() { 3 } else { 0 };
-            let mut source = Source { store: Store::File(file.try_clone().map_err(failed)?, mark), lines: 0 };
+            let mut source = Source {
+                store: Store::File(file.try_clone().map_err(failed)?, mark),
+                lines: 0,
+                block: file::BLOCK,
+            };
             if let Some(lines) = source.plain_lines()? {
                 source.lines = lines;
                 return Ok(source);

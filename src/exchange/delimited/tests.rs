@@ -16,9 +16,9 @@ const PIECES: [&str; 16] =
 
 #[test]
 fn records_do_not_depend_on_where_blocks_end() {
-    let records = |source: &Source, syntax, block| {
+    let records = |source: &mut Source, syntax, block| {
+        source.block = block;
         let (mut records, mut all) = (Records::new(source, syntax), Vec::new());
-        records.block = block;
         while let Some(record) = records.next()? {
             all.extend(
                 record
@@ -30,9 +30,9 @@ fn records_do_not_depend_on_where_blocks_end() {
         Result::Ok(all)
     };
     for_seeds(2000, |rng| {
-        let source = Source::of_text(noise(rng, &PIECES, 20)).unwrap();
+        let mut source = Source::of_text(noise(rng, &PIECES, 20)).unwrap();
         let syntax = Syntax { separator: b',', quote: Some(b'"'), trims: rng.bool(), skip: rng.usize(..2) };
-        assert_eq!(records(&source, syntax, rng.usize(1..6)), records(&source, syntax, 1000));
+        assert_eq!(records(&mut source, syntax, rng.usize(1..6)), records(&mut source, syntax, 1000));
     });
 }
 
@@ -61,4 +61,59 @@ fn what_is_exported_is_imported_unchanged() {
         let text = write(&settings, &table, Convention::TRANSFER, &Options::default()).unwrap();
         assert_eq!(read_text(&text, Convention::TRANSFER, &Options::default()), Ok(table), "{text:?}");
     });
+}
+
+#[test]
+fn a_stop_is_found_where_a_look_at_each_byte_finds_it() {
+    for_seeds(3000, |rng| {
+        let text = noise(rng, &["abc", "é", "-", "\x0b", "\x0c", ",", "\r", "\n"], 12) + ",.......";
+        assert_eq!(super::records::next_stop(text.as_bytes(), 0, b','), text.find([',', '\r', '\n']));
+    });
+}
+
+/// With blocks of one byte there are no batches.
+#[test]
+fn batches_give_what_single_records_give() {
+    let cells = [
+        "1",
+        "0",
+        "-300",
+        "70000",
+        "2.5",
+        "1.234",
+        "a",
+        "",
+        " b ",
+        "'=x",
+        "\"7\"",
+        "\"c\"\"\"",
+        "2026-05-01",
+    ];
+    for_seeds(1500, |rng| {
+        let rare = ["007", "\"2,5\"", "0.12345678901234567", "\"", "1;"][rng.usize(..5)];
+        let kinds: Vec<usize> = (0..3).map(|_| rng.usize(1..=cells.len())).collect();
+        let mut cell =
+            |column: usize| if rng.u8(..40) == 0 { rare } else { cells[rng.usize(..kinds[column])] };
+        let text: String = (0..12).map(|_| [0, 1, 2].map(&mut cell).join(";") + "\r\n").collect();
+        let mut options = Options::default();
+        options.set("separator", ";".into());
+        options.set("trim", rng.bool().into());
+        if rng.bool() {
+            options.set("types", Value::integers([0; 3].map(|_| [0, 1, 3, 4][rng.usize(..4)])));
+        }
+        let [single, batched] = [1, 1000].map(|block| {
+            let mut source = Source::of_text(text.clone()).unwrap();
+            source.block = block;
+            read(&source, Convention::TRANSFER, &options, &mut Vec::new()).map_err(|error| error.kind())
+        });
+        assert_eq!(batched, single, "{text:?}");
+    });
+}
+
+#[test]
+fn a_column_of_numbers_is_never_nested_on_the_way() {
+    let (text, mut options) = ("1,2.5\n".repeat(50_000), Options::default());
+    options.set("columns", Value::Int(1));
+    crate::runtime::memory::set_limit(crate::runtime::memory::used() + text.len() + 900_000);
+    assert_eq!(read_text(&text, Convention::TRANSFER, &options).unwrap().first().len(), 50_000);
 }
