@@ -17,6 +17,8 @@ mod primitives;
 
 mod syntax;
 
+mod forms;
+
 mod machine;
 
 mod workspace;

@@ -504,6 +504,10 @@ impl Machine {
                 self.decide_condition(given.map(|(value, _)| value));
                 Ok(())
             }
+            Role::Callback(wait) => {
+                let wait = **wait;
+                self.end_callback(wait)
+            }
             Role::Private => {
                 self.pop_frame();
                 self.pause = Some(Pause::Finished(Ok(given)));

@@ -95,6 +95,8 @@ pub enum Role {
     Answer,
     /// The action of `)CATCH`, whose result goes nowhere.
     Aside,
+    /// What an event runs, above the call that waits for events.
+    Callback(Box<super::Wait>),
     /// The condition of a stop or watch, with what to say if it holds and whether to suspend then.
     Condition {
         message: Rc<str>,

@@ -5,6 +5,7 @@
 
 mod assign;
 mod call;
+mod callbacks;
 mod chain;
 pub mod changes;
 mod code;
@@ -38,6 +39,7 @@ mod traps;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+pub use callbacks::{Until, Wait};
 pub use debug::{Application, Debugger, Observing, Step, StepKind, Watch, WatchAction};
 pub use definition::{Definition, Marks, Program, Properties};
 pub use edit::{Damage, Origin};
@@ -55,6 +57,7 @@ pub use shared::{Partner, Shared};
 
 use crate::array::Value;
 use crate::dialect::Dialect;
+use crate::forms::Desktop;
 use crate::picture::graphics::Graphics;
 use crate::picture::{Picture, Slot};
 use crate::runtime::interrupt::Flag;
@@ -108,6 +111,8 @@ pub enum Pause {
     Wait(Duration),
     /// This could end the process, so work is first made safe. Its result is for [`Machine::resume`].
     Risk(Risky, [Value; 2]),
+    /// `⎕WE` waits for [`Machine::start_callback`], or for its result to be given to [`Machine::resume`].
+    Events(Wait),
     /// Another thread wants to look at the running code.
     Look,
     /// An observed function is about to be applied.
@@ -139,6 +144,7 @@ pub struct State {
     /// What `)SYMBOLS` was given. It limits nothing.
     pub symbols: Option<usize>,
     pub environs: Rc<Environs>,
+    pub forms: Rc<Desktop>,
     /// From `⎕GRINIT` to `⎕GRDONE`. It is not saved.
     pub graphics: Option<Rc<Graphics>>,
 }
@@ -178,6 +184,7 @@ impl State {
             errors_suspend: true,
             symbols: None,
             environs: Rc::default(),
+            forms: Rc::default(),
             graphics: None,
         }
     }

@@ -144,7 +144,7 @@ impl Machine {
         };
         let is_last = at + 1 == activation.end();
         let gives_result = match activation.role {
-            Role::Function | Role::Typed | Role::Aside => false,
+            Role::Function | Role::Typed | Role::Aside | Role::Callback(_) => false,
             Role::Dfn(_) => is_last || !matches!(ending, Ending::Assigned | Ending::NamedFunction),
             _ => is_last,
         };

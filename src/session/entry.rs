@@ -182,6 +182,7 @@ impl Interpreter {
             return self.edit_line(editor, line);
         }
         match std::mem::replace(&mut self.awaiting, Awaiting::Line) {
+            Awaiting::Characters(_) if self.answer_form(line) => {}
             Awaiting::Characters(prompt) => self.answer_characters(&prompt, line),
             Awaiting::Confirmation(answer, command) if line.trim().eq_ignore_ascii_case(answer) => {
                 self.command(&command)
@@ -251,6 +252,7 @@ impl Interpreter {
             return false;
         }
         self.awaiting = Awaiting::Line;
+        self.forms.give_up();
         let machine = self.machine();
         machine.cut_to(machine.state.frames.len() - usize::from(!is_reading));
         machine.resume(Err(error));
@@ -284,6 +286,7 @@ impl Interpreter {
     }
 
     pub fn prompt(&mut self) {
+        self.forms.note_prompt();
         self.show_drawings(true);
         let (kind, text) = match (&self.editor, &self.awaiting) {
             (Some(editor), _) => return self.port.send(Event::Prompt(editor.prompt())),

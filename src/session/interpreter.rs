@@ -51,6 +51,7 @@ pub struct Interpreter {
     pub has_typed: bool,
     pub exit_status: Option<u8>,
     pub keeper: Keeper,
+    pub forms: super::forms::Forms,
     pub closing: Arc<Closing>,
 }
 
@@ -108,6 +109,7 @@ impl Interpreter {
             has_typed: false,
             exit_status: None,
             keeper: Keeper::new(options),
+            forms: Default::default(),
             closing,
         }
     }
@@ -174,6 +176,8 @@ impl Interpreter {
                 self.desk.shelf.editing.drafts.extend(lines.map(|lines| (name, lines)));
                 self.guarded(Interpreter::keep_journal);
             }
+            // Its form has gone.
+            Request::Gesture(_) => {}
             Request::Width(columns) => self.machine().state.settings.terminal_width = Some(columns),
             Request::Query(query) => {
                 // An interrupt that came while nothing ran was meant for nothing.
@@ -242,7 +246,7 @@ impl Interpreter {
         }
     }
 
-    fn answer(&mut self, query: Query) {
+    pub fn answer(&mut self, query: Query) {
         if query == Query::Status {
             return self.send_status();
         }

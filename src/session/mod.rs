@@ -8,6 +8,7 @@ mod del;
 mod editing;
 mod entry;
 mod explain;
+mod forms;
 mod frames;
 mod interpreter;
 mod keeping;

@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use crate::forms::{Gesture, Look, Run, Style as FormStyle, View};
 use crate::picture::{Picture, Slot};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +52,8 @@ pub enum Request {
         plane: usize,
         file: String,
     },
+    /// A key or click in the form of the last [`Event::Form`]. It waits its turn while a callback runs.
+    Gesture(Gesture),
     /// The columns that output can use. `⎕PW` follows this until the user sets it.
     Width(usize),
     Query(Query),
@@ -184,6 +187,8 @@ pub enum Event {
         name: String,
         arguments: String,
     },
+    /// The form that a program has in front, if any. It is shown until the next prompt.
+    Form(Option<View>),
     /// A short message for the status line.
     Notice(String),
     /// The session has ended, with this exit status.

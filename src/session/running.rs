@@ -35,6 +35,8 @@ impl Interpreter {
                     self.machine().resume(waited.map(Some));
                 }
                 Pause::Risk(work, arguments) => self.take_risk(work, &arguments),
+                Pause::Events(wait) if self.wait_for_events(wait) => {}
+                Pause::Events(_) => break,
                 Pause::Look => self.look(),
                 Pause::Applying(application) => self.note_application(application),
                 Pause::Applied { serial, focus, result } => self.note_result(serial, focus, &result),

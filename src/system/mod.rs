@@ -5,7 +5,7 @@ pub mod help;
 mod names;
 
 pub use names::{
-    NAMES, chart_of, describe_time, prepare_class, prepare_definition, reparent, rows, show_drawings,
+    NAMES, chart_of, describe_time, desktop, prepare_class, prepare_definition, reparent, rows, show_drawings,
 };
 
 pub use names::stacked_line;

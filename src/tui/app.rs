@@ -19,7 +19,7 @@ use super::text::highlight::Highlights;
 use super::update::{Entries, Keys, Pointer, Queries, Recall, Visit};
 use crate::config::{Config, History, Key};
 use crate::picture::Picture;
-use crate::session::{Event, Request, Status};
+use crate::session::{Event, Request, Status, View};
 
 /// Work that ends sooner than this is not announced, so that quick lines do not flicker.
 pub const PATIENCE: Duration = Duration::from_millis(250);
@@ -88,6 +88,8 @@ pub struct App {
     pub editor: Editor,
     pub stack: Stack,
     pub variables: Variables,
+    /// A program's form, which is over the panes and under any pop-up.
+    pub form: Option<View>,
     pub popups: Vec<Popup>,
     pub notice: Option<Notice>,
 
@@ -129,6 +131,7 @@ impl App {
             editor: Editor::default(),
             stack: Stack::default(),
             variables: Variables::default(),
+            form: None,
             popups: Vec::new(),
             notice: None,
             keys: Keys::default(),

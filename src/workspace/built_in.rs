@@ -8,7 +8,7 @@ macro_rules! library {
     };
 }
 
-library!("DISPLAY", "EXAMPLES", "PLOTS", "SALES", "STATS", "TUTORIAL", "UTILITY");
+library!("DISPLAY", "EXAMPLES", "LOAN", "PLOTS", "SALES", "STATS", "TUTORIAL", "UTILITY");
 
 /// What they report as their time of saving, in milliseconds since 1970.
 pub const SAVED_AT: i64 = 1_798_156_800_000;

@@ -6,6 +6,7 @@ mod comfort;
 mod debugger;
 mod editor;
 mod ending;
+mod forms;
 mod pictures;
 mod scenario;
 mod terminal;

@@ -23,6 +23,7 @@ transcripts! {
     charts,
     dfns,
     graphics,
+    forms,
     limits,
     operators,
     packages,

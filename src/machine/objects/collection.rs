@@ -128,6 +128,7 @@ impl Marker {
         let hidden = names.shadows.iter().map(|(_, binding)| binding);
         names.slots.iter().map(|slot| &slot.binding).chain(hidden).for_each(|binding| self.binding(binding));
         let others = state.values.iter().chain(names.settings.values()).chain(&state.environs.parameter);
+        let others = others.chain(state.forms.held());
         others.for_each(|value| self.value(value));
         state.functions.iter().for_each(|function| self.function(function));
         for frame in &state.frames {

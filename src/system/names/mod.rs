@@ -13,6 +13,7 @@ mod editing;
 mod errors;
 mod execution;
 pub mod files;
+mod forms;
 mod graphics;
 pub mod host;
 pub mod ids;
@@ -40,6 +41,7 @@ use classes::methods;
 pub use classes::reparent;
 pub use clock::time_text;
 pub use definitions::{prepare_class, prepare_definition};
+pub use forms::desktop;
 pub use graphics::show_drawings;
 use graphics::{attributes, control as surfaces, output as drawing, segments, viewing};
 pub use profiling::describe_time;
@@ -84,6 +86,7 @@ families! {
     "Graphics: drawing" drawing,
     "Graphics: attributes" attributes,
     "Graphics: viewing" viewing,
+    "Forms" forms,
     "Time" clock,
     "The workspace and the session" workspace,
     "The terminal" terminal,

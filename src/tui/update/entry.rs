@@ -74,6 +74,7 @@ impl App {
     }
 
     pub(super) fn take_prompt(&mut self, prompt: Prompt) {
+        self.form = None;
         if prompt.kind != PromptKind::Characters {
             if let Some(input) = self.entries.set_aside.take().filter(|_| self.session.input.is_empty()) {
                 self.session.input = input;

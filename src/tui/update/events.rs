@@ -22,6 +22,7 @@ impl App {
             Event::Explanation(explanation) => self.show_explanation(explanation),
             Event::Found { pattern, places } => self.show_places(&pattern, places),
             Event::FrontEndCommand { name, arguments } => self.run_front_end_command(&name, &arguments),
+            Event::Form(view) => self.form = view,
             Event::Notice(message) => self.inform(message),
             Event::Off(status) => self.effects.push(Effect::Exit(status)),
         }

@@ -145,7 +145,9 @@ impl App {
             self.route(KeyCode::Esc.into());
             return self.press(Key::new(key.code, key.modifiers - KeyModifiers::ALT));
         }
-        if self.press_in_popup(key) {
+        if self.active_form().is_some() {
+            return self.press_in_form(key);
+        } else if self.press_in_popup(key) {
             return;
         }
         match self.bindings.action(key, self.focus) {

@@ -4,6 +4,7 @@ mod debugging;
 mod drafts;
 mod entry;
 mod events;
+mod form;
 mod help;
 mod inspecting;
 mod keys;
@@ -22,6 +23,7 @@ mod window;
 use std::time::{Duration, Instant};
 
 pub use entry::Entries;
+pub use form::FormPlacement;
 pub use keys::Keys;
 pub use mouse::Pointer;
 pub use queries::Queries;

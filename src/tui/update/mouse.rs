@@ -71,6 +71,8 @@ impl App {
             }
         } else if !self.popups.is_empty() {
             self.click_popup(at, is_double);
+        } else if self.form.is_some() {
+            self.click_form(at, is_double);
         } else if let Some(divider) = self.areas.divider_at(at) {
             self.pointer.drag = Some(Drag::Divider(divider));
         } else if let Some(pane) = self.areas.pane_at(at) {

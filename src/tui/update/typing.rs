@@ -1,7 +1,7 @@
 //! Putting text in and taking it out: typing, pasting, the clipboard and completion.
 
 use crate::config::{Key, glyph};
-use crate::session::{Query, Request, open_quotation};
+use crate::session::{Gesture, Query, Request, open_quotation};
 use crate::tui::app::{App, Effect};
 use crate::tui::layout::Pane;
 use crate::tui::panes::list::Choice;
@@ -19,6 +19,7 @@ impl App {
     pub fn takes_text(&self) -> bool {
         match self.front_popup() {
             Some(popup) => matches!(popup, Popup::Picker(_) | Popup::Question(_) | Popup::Search(_)),
+            None if self.form.is_some() => true,
             None => self.focus == Pane::Session || self.focus == Pane::Editor && self.editor.tab().is_some(),
         }
     }
@@ -44,7 +45,7 @@ impl App {
     }
 
     pub(super) fn type_text(&mut self, text: &str) {
-        if !text.is_empty() {
+        if !text.is_empty() && !self.gesture(Gesture::Text(text.into())) {
             self.change_text(|buffer| text.chars().for_each(|character| buffer.type_character(character)));
         }
     }
@@ -57,6 +58,9 @@ impl App {
     }
 
     pub fn insert(&mut self, text: &str) {
+        if self.gesture(Gesture::Text(text.trim_end_matches('\n').replace('\n', " "))) {
+            return;
+        }
         let text =
             if self.front_popup().is_some() { &text.trim_end_matches('\n').replace('\n', " ") } else { text };
         match self.change_text(|buffer| buffer.insert(text)) {
@@ -77,7 +81,7 @@ impl App {
     }
 
     pub fn paste(&mut self, text: &str) {
-        if self.front_popup().is_some() {
+        if self.front_popup().is_some() || self.form.is_some() {
             return self.insert(text);
         } else if self.focus == Pane::Editor && self.paste_definition_in_editor(text) {
             return;

@@ -54,7 +54,9 @@ fn draw_header(app: &App, canvas: &mut Canvas) {
 fn activity(app: &App) -> Option<(String, Role)> {
     let status = &app.status;
     let place = |location: &Location| format!("{}[{}]", location.name, location.line);
-    if let Some(elapsed) = app.elapsed() {
+    if app.form.is_some() {
+        return Some(("showing a form".into(), Role::Accent));
+    } else if let Some(elapsed) = app.elapsed() {
         let line =
             status.innermost.as_ref().filter(|_| status.is_running).map(|at| format!(" {}", place(at)));
         let waiting =
@@ -142,6 +144,15 @@ fn hints(app: &App) -> Vec<Hint> {
             &[("Up Down", "choose"), ("Enter", "take"), ("Esc", "close")]
         }
         Some(_) => &[("Up Down", "move"), ("Esc", "close")],
+        None if let Some(form) = &app.form => {
+            let keys = if form.is_questionnaire {
+                [("Enter", "send"), ("Esc", "end")]
+            } else {
+                [("Space", "press"), ("Esc", "close")]
+            };
+            return [fixed(&[("Tab", "next")]), fixed(&keys), bound(app, &[("interrupt", "interrupt")])]
+                .concat();
+        }
         None => return pane_hints(app),
     };
     fixed(of_popup)

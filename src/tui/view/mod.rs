@@ -4,6 +4,7 @@ mod bars;
 mod canvas;
 mod editor;
 mod explain;
+mod form;
 mod grid;
 mod lists;
 mod picture;
@@ -43,6 +44,7 @@ pub fn draw(app: &App, frame: &mut Frame) {
         }
     }
     bars::draw(app, &mut canvas);
+    app.form.iter().for_each(|view| form::draw(app, &mut canvas, view));
     app.popups.iter().for_each(|popup| popups::draw(app, &mut canvas, popup));
     typing::draw(app, &mut canvas);
     if let Some(cursor) = canvas.cursor {

@@ -12,12 +12,13 @@ use crate::tui::panes::picture::{Framed, Placement};
 use crate::tui::popups::Popup;
 use crate::tui::popups::picture::PictureView;
 use crate::tui::text::viewport::Row;
+use crate::tui::update::FormPlacement;
 
 /// A wider picture in the log would be too flat.
 const WIDEST_IN_LOG: u16 = 100;
 
 /// Draws the rows of a picture that fit an area, from one of them on.
-fn draw_rows(app: &App, canvas: &mut Canvas, area: Rect, framed: &Framed, size: Size, first: usize) {
+pub fn draw_rows(app: &App, canvas: &mut Canvas, area: Rect, framed: &Framed, size: Size, first: usize) {
     let has_colour = app.config.colours() != ColourDepth::None;
     let cells = framed.cells(size, Repertoire { is_ascii: canvas.script.spelling().is_some(), has_colour });
     for (y, row) in cells.rows().skip(first).take(area.height.into()).enumerate() {
@@ -63,6 +64,13 @@ pub fn placements(app: &App) -> Vec<Placement> {
             vec![place(app.areas.inside(popup.area(&app.areas)), framed)]
         }
         Some(_) => Vec::new(),
+        None if let Some(view) = &app.form => {
+            let form = FormPlacement::of(view, &app.areas);
+            view.pictures
+                .iter()
+                .map(|(area, picture)| Placement { area: form.visible(*area), picture: picture.clone() })
+                .collect()
+        }
         None => {
             let shown = app.session.shown(app.script());
             let rows = shown.viewport(app.areas.inner(Pane::Session)).rows(app.session.top);

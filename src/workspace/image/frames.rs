@@ -7,7 +7,7 @@ use crate::array::{Data, Value};
 use crate::machine::operators::Task;
 use crate::machine::{
     Activation, Binding, Event, Extras, FrameKind, Function, Locals, Loop, Machine, Produced, Progress, Role,
-    Signal,
+    Signal, Until, Wait,
 };
 use crate::runtime::{Error, ErrorKind, Result};
 use crate::syntax::{Script, Span, Symbol};
@@ -143,6 +143,7 @@ fn encode_activation(encoder: &mut Encoder<'_>, index: usize, activation: &Activ
         Role::Alternate(text) => tagged!["alternate", &**text],
         Role::Controlled => tagged!["controlled"],
         Role::Answer => tagged!["answer"],
+        Role::Callback(_) => tagged!["callback"],
         // Nobody who waits for these will be there when the file is loaded.
         Role::Aside | Role::Private | Role::Condition { .. } => tagged!["aside"],
     };
@@ -221,6 +222,8 @@ fn decode_activation(machine: &Machine, decoder: &Decoder, node: &Node) -> Resul
         ("alternate", [text, ..]) => Role::Alternate(text.as_text()?.into()),
         ("controlled", _) => Role::Controlled,
         ("answer", _) => Role::Answer,
+        // Forms are not saved, so the wait ends with its callback.
+        ("callback", _) => Role::Callback(Box::new(Wait::plain(Until::Quiet(std::time::Duration::ZERO)))),
         ("aside", _) => Role::Aside,
         (tag, _) => return Err(unknown(tag)),
     };

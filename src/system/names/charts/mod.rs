@@ -45,6 +45,11 @@ pub fn chart_of(data: &Value, origin: i64) -> Result<Chart> {
     make(&Options::default(), data, origin)
 }
 
+/// The chart that `⎕CHART` would draw for these arguments.
+pub fn chart_with(phrases: Option<&Value>, data: &Value, origin: i64) -> Result<Chart> {
+    make(&phrases.map(Options::read).transpose()?.unwrap_or_default(), data, origin)
+}
+
 /// Which series holds the X values: one at either end that rises in equal steps, or else one that rises.
 fn guess_x(lanes: &[Lane]) -> Result<Place> {
     let [first, .., last] = lanes else { return Ok(Place::Implicit) };

@@ -15,7 +15,10 @@ pub fn named(argument: Option<&Value>) -> Result<Option<String>> {
 }
 
 /// `L ⎕NEW R`
-pub fn create(_: &mut Machine, environment: &str, _class: &str, _arguments: &Value) -> Result<Value> {
+pub fn create(machine: &mut Machine, environment: &str, class: &str, arguments: &Value) -> Result<Value> {
+    if environment == "⎕" {
+        return crate::system::names::forms::objects::new(machine, class, arguments);
+    }
     Err(unknown(environment))
 }
 
