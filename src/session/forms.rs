@@ -118,7 +118,9 @@ impl Interpreter {
         let is_known = |old: &View| {
             view.is_questionnaire || old.title == view.title && old.lines(true) == view.lines(true)
         };
-        let mut lines = if self.forms.shown.as_ref().is_some_and(is_known) {
+        // A CP-6 form is printed only for a person.
+        let is_unseen = view.is_questionnaire && self.front_end != FrontEnd::Line;
+        let mut lines = if is_unseen || self.forms.shown.as_ref().is_some_and(is_known) {
             Vec::new()
         } else {
             [view.title.clone()]

@@ -84,3 +84,16 @@ fn the_manuals_first_form_greets() {
         .presses("Esc")
         .loses("[ OK ]");
 }
+
+#[test]
+fn a_cp6_form_is_read_with_its_attributes() {
+    let mut terminal = with(")SET ⎕1 ME,ORG=FORM,FUN=UPDATE");
+    terminal.enters("(4 7⍴1 1 1 5 0 2 'NAME:' 2 1 8 5 0 20 '' 3 2 1 4 0 2 'PIN:' 4 2 8 4 128 32 '') ⎕BFLD 1\n2 4 ⎕BSFLD 1\nR←⎕1 ⋄ ⌽∊⍕¨R");
+    terminal.sees("Enter send").presses("Enter").sees("this field must be filled in");
+    terminal
+        .types("A1dalovelace\t12x3")
+        .sees("NAME: Adalo")
+        .sees("PIN: ***")
+        .presses("Enter")
+        .sees("│3214oladA2");
+}

@@ -388,7 +388,7 @@ impl Channel {
 fn read(machine: &mut Machine, number: i64) -> Result<Outcome> {
     with_channel(number, |channel| {
         if let Some(form) = &channel.form {
-            return form.ask(machine, number);
+            return super::questionnaire::ask(machine, form, number);
         }
         if channel.is_terminal() {
             return Ok(Outcome::Pause(Pause::Characters));

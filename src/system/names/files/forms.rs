@@ -5,16 +5,16 @@ use std::collections::BTreeMap;
 use super::channels::{only, with_channel};
 use super::{done, outside, parameters};
 use crate::array::Value;
-use crate::machine::{Machine, Outcome, Role, SystemName, Use};
+use crate::machine::{Machine, Outcome, SystemName, Use};
 use crate::runtime::{Error, ErrorKind, Result};
 use crate::system::names::line_text;
 
 /// As a field's number it means all that are selected, and as an attribute no change.
 const ANY: i64 = -1;
 
-const HIDDEN: i64 = 128;
-const CONSTANT: i64 = 2;
-const PROTECTED: i64 = 8 | 128;
+pub const HIDDEN: i64 = 128;
+pub const CONSTANT: i64 = 2;
+pub const PROTECTED: i64 = 8 | 128;
 
 pub const NAMES: &[SystemName] = &[
     outside(
@@ -225,29 +225,5 @@ impl Form {
             lines[row - 1] = format!("{:width$}{text}", lines[row - 1], width = column - 1);
         }
         lines.iter().try_for_each(|line| machine.console.bare(&format!("{}\n", line.trim_end())))
-    }
-
-    /// Reads a line for each selected input field, and gives their numbers and texts.
-    pub fn ask(&self, machine: &mut Machine, channel: i64) -> Result<Outcome> {
-        let wanted = self
-            .fields
-            .iter()
-            .filter(|(_, field)| field.is_selected && field.input & (PROTECTED | CONSTANT) == 0);
-        let (numbers, reads): (Vec<String>, Vec<String>) = wanted
-            .map(|(number, field)| (number.to_string(), format!("(⊂{{({}⌊≢⍵)↑⍵}},⍞)", field.length)))
-            .unzip();
-        if numbers.is_empty() {
-            return Err(inconsistent("no input field is selected; ⎕BSFLD selects them".into()));
-        }
-        if machine.environs().is_interactive {
-            self.show(machine)?;
-            machine.console.note(&format!("Enter a line for each of the fields {}", numbers.join(" ")));
-        }
-        // The rightmost read comes first.
-        let reads: Vec<String> = reads.into_iter().rev().collect();
-        Ok(Outcome::Execute(
-            format!("⊢⎕{channel}←{},⍪⌽,{}", numbers.join(" "), reads.join(",")),
-            Role::Execute,
-        ))
     }
 }

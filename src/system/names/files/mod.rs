@@ -7,6 +7,7 @@ pub mod forms;
 mod keyed;
 pub mod native;
 pub mod numbered;
+mod questionnaire;
 pub mod streams;
 pub mod tied;
 
