@@ -15,7 +15,6 @@ mod properties;
 
 use std::rc::Rc;
 
-pub use adoption::Losses;
 pub use blueprint::{Blueprint, LineFault, Method, Part};
 pub use classes::{Declaration, Declared};
 pub use external::{External, Sort};
