@@ -18,7 +18,7 @@ pub struct FormPlacement {
 
 impl FormPlacement {
     pub fn of(view: &View, areas: &Areas) -> FormPlacement {
-        let outer = layout::centred(areas.body, view.size[1].max(24) + 4, view.size[0] + 2);
+        let outer = layout::centred(areas.body, view.size[1].max(32) + 4, view.size[0] + 2);
         let inside = areas.inside(outer);
         let inner = Rect { width: inside.width.saturating_sub(2), ..layout::split(inside, 1).1 };
         let scroll = |axis: usize, room: u16| {
