@@ -33,6 +33,7 @@ mod sharing;
 
 mod foreign;
 
+mod bridge;
 mod ids;
 
 mod system;

@@ -44,6 +44,16 @@ struct SettingsFile {
     history: Option<bool>,
     typing: Typing,
     libraries: BTreeMap<String, PathBuf>,
+    environments: BTreeMap<String, Environment>,
+}
+
+/// How to start the program that serves `'NAME' ⎕NEW`.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Environment {
+    pub command: Vec<String>,
+    /// The built-in program that the command is given to run, if it is not the one of that name.
+    pub language: Option<String>,
 }
 
 impl Default for Settings {
@@ -94,6 +104,14 @@ pub fn library_folder(library: &str) -> Result<Option<PathBuf>, Mistake> {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => config.join(folder),
     }))
+}
+
+/// What the user's `config.toml` says of an environment, whose name is in small letters.
+pub fn environment(name: &str) -> Result<Option<Environment>, Mistake> {
+    let Some(config) = super::Folders::of_user().config else { return Ok(None) };
+    let Some(source) = Source::read(&config.join("config.toml"))? else { return Ok(None) };
+    let mut all = source.parse::<SettingsFile>()?.environments.into_iter();
+    Ok(all.find(|(own, _)| own.to_lowercase() == name).map(|(_, environment)| environment))
 }
 
 fn choose(option: Option<&str>, flag: &str, setting: Option<&Reference>, standard: &str) -> Reference {

@@ -101,6 +101,11 @@ impl Batch<'_> {
                     kind: OutputKind::Message,
                     text: format!("){name} needs a terminal\n"),
                 })?,
+                Event::Control(text) => {
+                    self.is_line_open = false;
+                    self.output.write_all(text.as_bytes())?
+                }
+                Event::Lend(loan) => self.output.flush().map(|()| loan.serve())?,
                 Event::Off(status) => {
                     return self
                         .output
@@ -137,6 +142,9 @@ impl Batch<'_> {
             return Ok(Request::EndOfInput);
         }
         self.output.flush()?;
+        if prompt.manner.needs_keys() && self.input.is_terminal() {
+            return super::guarded::read(&prompt.manner);
+        }
         let line = self.read_line()?;
         match (self.mode, &line) {
             (Mode::Typed { echo: true }, Some(line)) => {

@@ -10,7 +10,7 @@ mod paste;
 mod printer;
 
 use std::collections::VecDeque;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -85,6 +85,13 @@ impl FrontEnd<'_> {
                     self.follow_width();
                     self.link.reply(request);
                 }
+                Event::Control(text) => self.printer.leave_line(&text)?,
+                Event::FunctionKey { number, texts } => self.input.set_function_key(number, texts),
+                Event::Lend(loan) => {
+                    self.printer.flush()?;
+                    loan.serve();
+                    self.link.forget_signal();
+                }
                 Event::Edit { source, .. } => self.to_edit.push_back(source),
                 Event::FrontEndCommand { name, arguments } => self.command(&name, &arguments)?,
                 Event::Notice(notice) => self.printer.print_line(OutputKind::Note, &notice)?,
@@ -100,6 +107,13 @@ impl FrontEnd<'_> {
     fn answer(&mut self, prompt: &Prompt) -> io::Result<Request> {
         while let Some(source) = self.to_edit.pop_front() {
             self.edit(source)?;
+        }
+        if prompt.manner.edited.is_some() {
+            return Ok(Request::Line(String::new()));
+        } else if prompt.manner.needs_keys() && self.waiting.is_empty() && io::stdin().is_terminal() {
+            let shown = self.printer.prompt(&prompt.text);
+            self.printer.leave_line(&shown).and_then(|()| self.printer.flush())?;
+            return super::guarded::read(&prompt.manner);
         }
         let mut has_warned = false;
         loop {

@@ -35,6 +35,36 @@ pub struct Environs {
     pub user: Option<i64>,
     /// What `⎕CONF` has been given, by its left argument.
     pub configuration: BTreeMap<i64, Value>,
+    pub reading: Reading,
+    /// The printer that `⎕HC` has chosen, negated while it is paused, or 0.
+    pub printer: i64,
+    /// `⎕HC` keeps printed output from the screen.
+    pub only_prints: bool,
+}
+
+/// How a program wants a person's answers to be read.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// `⎕TECHO 0`
+    pub is_hidden: bool,
+    /// `⎕TTIME`
+    pub patience: Option<std::time::Duration>,
+    /// What `⎕TIN` has left for the next line, and where the cursor starts in it.
+    pub offered: Option<(String, usize)>,
+    /// `⎕CC ¯1` is waiting.
+    pub is_one_key: bool,
+}
+
+impl Environs {
+    /// Gives a command the environment variables as programs have left them.
+    pub fn apply_to(&self, command: &mut std::process::Command) {
+        for (name, value) in &self.environment {
+            match value {
+                Some(value) => command.env(name, value),
+                None => command.env_remove(name),
+            };
+        }
+    }
 }
 
 impl Machine {

@@ -92,6 +92,27 @@ pub trait Console {
     fn can_replace_pictures(&self) -> bool {
         false
     }
+
+    /// Writes text that a terminal is to obey.
+    fn control(&mut self, _text: &str) -> Result<()> {
+        Ok(())
+    }
+
+    /// Adds output to a file from now on, or to none.
+    fn print_to(&mut self, _file: Option<&str>, _is_exclusive: bool) -> Result<()> {
+        Ok(())
+    }
+
+    fn is_printing(&self) -> bool {
+        false
+    }
+
+    fn set_function_key(&mut self, _number: u8, _texts: Vec<String>) {}
+
+    /// Does some work with the real terminal, if there is one. Says whether there is.
+    fn borrow_terminal(&mut self, _work: &mut dyn FnMut()) -> bool {
+        false
+    }
 }
 
 pub type Risky = fn(&mut Machine, &Value, &Value) -> Result<Option<Value>>;
@@ -113,6 +134,8 @@ pub enum Pause {
     Risk(Risky, [Value; 2]),
     /// `⎕WE` waits for [`Machine::start_callback`], or for its result to be given to [`Machine::resume`].
     Events(Wait),
+    /// `⎕EDIT` waits for this name to be edited. If it is new, 0 makes it a function, 1 a text and 2 a class.
+    Edit(String, i64),
     /// Another thread wants to look at the running code.
     Look,
     /// An observed function is about to be applied.

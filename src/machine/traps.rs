@@ -160,7 +160,10 @@ impl Machine {
                 return self.push_text(&text, Role::Execute);
             }
             Trap::Controlled => {
-                self.state.last_event = Some(event.clone());
+                // Where `⎕ET` tells of the latest error, that must stay the one that it was.
+                if self.dialect().stack.events_follow_stack {
+                    self.state.last_event = Some(event.clone());
+                }
                 return self.give_controlled(0, event.code, event.matrix().ok());
             }
             Trap::Condition => {

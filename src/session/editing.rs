@@ -350,6 +350,27 @@ impl Interpreter {
         self.port.send(Event::Edit { source, line });
     }
 
+    /// `⎕EDIT`. The next line that is entered resumes the program.
+    pub fn open_and_wait(&mut self, name: &str, kind: i64) -> Result<()> {
+        if matches!(self.front_end, FrontEnd::Pipe | FrontEnd::Script) {
+            return Err(Error::new(ErrorKind::Context, "there is no screen to edit on"));
+        } else if !is_name(name) && self.desk.machine.qualified(name).is_none() {
+            return Err(Error::domain(format!("'{name}' is not a name")));
+        }
+        match (self.source(name), kind) {
+            (Err(error), _) if error.kind() != ErrorKind::Value => return Err(error),
+            (Err(_), 1) if is_name(name) => {
+                let machine = self.machine();
+                machine.assign(machine.state.scope(), Symbol::new(name), true, "".into())?;
+            }
+            (Err(_), 2) if is_name(name) => self.desk.start_class(name),
+            _ => {}
+        }
+        self.open(name);
+        self.awaiting = super::entry::Awaiting::Edit(name.into());
+        Ok(())
+    }
+
     pub fn fix(&mut self, source: Source) {
         let fixed = match source.kind {
             SourceKind::Function => self.fix_function(&source),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::interpreter::Interpreter;
-use super::{Event, FrontEnd, Prompt, PromptKind, Startup, del};
+use super::{Event, FrontEnd, Manner, Prompt, PromptKind, Startup, del};
 use crate::array::Value;
 use crate::machine::{FrameKind, Role, Signal};
 use crate::runtime::{Error, ErrorKind, interrupt};
@@ -22,6 +22,8 @@ pub enum Awaiting {
     Continuation(Unfinished),
     /// The answer to `⍞`, after this prompt.
     Characters(String),
+    /// Any line, once this name has been edited for `⎕EDIT`.
+    Edit(String),
     /// Yes or no.
     Consent(Question),
     /// Whether to obey this command, which the first text agrees to.
@@ -116,7 +118,7 @@ impl Interpreter {
         while self.exit_status.is_none()
             && !self.closing.is_asked()
             && !self.is_at_input()
-            && !matches!(self.awaiting, Awaiting::Characters(_))
+            && !matches!(self.awaiting, Awaiting::Characters(_) | Awaiting::Edit(_))
         {
             let Some(script) = self.scripts.last_mut() else { break };
             if script.errors < self.port.get().errors {
@@ -176,13 +178,25 @@ impl Interpreter {
 
     pub fn enter(&mut self, line: &str) {
         self.has_typed = true;
-        self.port.get().copy_input(line);
+        if !self.manner().is_hidden {
+            self.port.get().copy_input(line);
+        }
         let is_command = line.trim_start().starts_with(')');
         if let Some(editor) = self.editor.take_if(|editor| !is_command || editor.wants_raw_line()) {
             return self.edit_line(editor, line);
         }
         match std::mem::replace(&mut self.awaiting, Awaiting::Line) {
             Awaiting::Characters(_) if self.answer_form(line) => {}
+            Awaiting::Edit(_) => {
+                self.machine().resume(Ok(None));
+                self.run();
+            }
+            Awaiting::Characters(_)
+                if std::mem::take(&mut self.machine().environs_mut().reading.is_one_key) =>
+            {
+                self.machine().resume(Ok(Some(Value::Char(line.chars().next().unwrap_or('\r')))));
+                self.run();
+            }
             Awaiting::Characters(prompt) => self.answer_characters(&prompt, line),
             Awaiting::Confirmation(answer, command) if line.trim().eq_ignore_ascii_case(answer) => {
                 self.command(&command)
@@ -247,17 +261,36 @@ impl Interpreter {
 
     /// Makes `⎕` or `⍞` fail, if one is waiting.
     fn fail_input(&mut self, error: Error) -> bool {
-        let is_reading = matches!(self.awaiting, Awaiting::Characters(_));
+        let is_reading = matches!(self.awaiting, Awaiting::Characters(_) | Awaiting::Edit(_));
         if !is_reading && !self.is_at_input() {
             return false;
         }
         self.awaiting = Awaiting::Line;
         self.forms.give_up();
         let machine = self.machine();
+        machine.environs_mut().reading.is_one_key = false;
         machine.cut_to(machine.state.frames.len() - usize::from(!is_reading));
         machine.resume(Err(error));
         self.run();
         true
+    }
+
+    pub fn time_out(&mut self) {
+        self.fail_input(Error::new(ErrorKind::Io, "no answer came in the time that ⎕TTIME allows"));
+    }
+
+    /// Only a program's own questions are hidden or timed, so that the session can always be used.
+    fn manner(&self) -> Manner {
+        let reading = &self.desk.machine.environs().reading;
+        let (is_hidden, patience, is_one_key) = (reading.is_hidden, reading.patience, reading.is_one_key);
+        match &self.awaiting {
+            Awaiting::Edit(name) => Manner { edited: Some(name.clone()), ..Manner::default() },
+            Awaiting::Characters(_) => Manner { is_hidden, patience, is_one_key, edited: None },
+            _ if self.is_at_input() && self.editor.is_none() => {
+                Manner { is_hidden, patience, ..Manner::default() }
+            }
+            _ => Manner::default(),
+        }
     }
 
     pub fn end_input(&mut self) {
@@ -265,7 +298,7 @@ impl Interpreter {
         if self.front_end == FrontEnd::Script && self.fail_input(ended()) {
             return;
         }
-        if !matches!(self.awaiting, Awaiting::Characters(_)) {
+        if !matches!(self.awaiting, Awaiting::Characters(_) | Awaiting::Edit(_)) {
             self.abandon_unfinished();
         }
         if self.front_end != FrontEnd::Script {
@@ -290,7 +323,9 @@ impl Interpreter {
         self.show_drawings(true);
         let (kind, text) = match (&self.editor, &self.awaiting) {
             (Some(editor), _) => return self.port.send(Event::Prompt(editor.prompt())),
-            (_, Awaiting::Characters(_) | Awaiting::Consent(_)) => (PromptKind::Characters, ""),
+            (_, Awaiting::Characters(_) | Awaiting::Consent(_) | Awaiting::Edit(_)) => {
+                (PromptKind::Characters, "")
+            }
             (_, Awaiting::Continuation(_)) => (PromptKind::Continuation, "    · "),
             _ if self.is_at_input() => (PromptKind::Evaluated, "⎕:    "),
             _ => (PromptKind::Immediate, "      "),
@@ -301,7 +336,9 @@ impl Interpreter {
             _ if self.front_end == FrontEnd::Script => {}
             _ => self.port.get().close_line(),
         }
-        self.port.send(Event::Prompt(Prompt { kind, text: text.into(), offered: None }));
+        let (manner, has_offer) = (self.manner(), self.machine().environs().reading.offered.is_some());
+        let offered = has_offer.then(|| self.machine().environs_mut().reading.offered.take()).flatten();
+        self.port.send(Event::Prompt(Prompt { kind, text: text.into(), offered, manner }));
     }
 
     fn command(&mut self, line: &str) {

@@ -160,6 +160,7 @@ impl Interpreter {
         match request {
             Request::Line(line) => self.take_turn(|it| it.enter(&line)),
             Request::EndOfInput => self.take_turn(Interpreter::end_input),
+            Request::TimeOut => self.take_turn(Interpreter::time_out),
             Request::Interrupt => self.take_turn(Interpreter::give_up),
             Request::Debug(action) => self.take_turn(|it| it.debug(action)),
             Request::LeaveDelEditor => self.take_turn(Interpreter::leave_del_editor),

@@ -1,13 +1,13 @@
 //! The interpreter's output, on its way to the front end.
 
 use std::cell::{RefCell, RefMut};
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 
-use super::{Event, FrontEnd, Output, OutputKind};
+use super::{Event, FrontEnd, Loan, Output, OutputKind};
 use crate::array::{Value, shape_text};
 use crate::format;
 use crate::machine::{self, Console};
@@ -225,6 +225,35 @@ impl Console for Port {
             None => {}
         }
         outlet.write(OutputKind::Result, text.into())
+    }
+
+    fn control(&mut self, text: &str) -> Result<()> {
+        let mut outlet = self.get();
+        if outlet.front_end == FrontEnd::Screen {
+            let cause = "the full screen keeps its own cursor; run this as a script, or with --line";
+            return Err(Error::new(ErrorKind::Nonce, cause));
+        }
+        // The program now decides where the next output goes.
+        outlet.open_line.clear();
+        outlet.send(Event::Control(text.into()));
+        Ok(())
+    }
+
+    fn print_to(&mut self, file: Option<&str>, is_exclusive: bool) -> Result<()> {
+        self.get().divert(file.map(|file| Diversion { path: file.into(), has_input: true, is_exclusive }))
+    }
+
+    fn is_printing(&self) -> bool {
+        self.get().diversion.is_some()
+    }
+
+    fn set_function_key(&mut self, number: u8, texts: Vec<String>) {
+        self.send(Event::FunctionKey { number, texts });
+    }
+
+    fn borrow_terminal(&mut self, work: &mut dyn FnMut()) -> bool {
+        let is_free = self.get().capture.is_none() && io::stdin().is_terminal() && io::stdout().is_terminal();
+        is_free && Loan::ask(|loan| self.send(Event::Lend(loan)), work)
     }
 
     fn message(&mut self, line: &str) {

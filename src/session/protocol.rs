@@ -15,6 +15,8 @@ pub enum Request {
     Line(String),
     /// There is no more input for the last prompt.
     EndOfInput,
+    /// The prompt's time limit has passed.
+    TimeOut,
     /// Answers the last prompt with an interrupt, which gives up what was asking. Like a line, it
     /// is followed by exactly one prompt. Running code is interrupted by the flag instead.
     Interrupt,
@@ -189,6 +191,14 @@ pub enum Event {
     },
     /// The form that a program has in front, if any. It is shown until the next prompt.
     Form(Option<View>),
+    /// Text that the terminal is to obey, from `⎕CC`. The full screen gets none.
+    Control(String),
+    /// From `⎕PFKEY`.
+    FunctionKey {
+        number: u8,
+        texts: Vec<String>,
+    },
+    Lend(super::Loan),
     /// A short message for the status line.
     Notice(String),
     /// The session has ended, with this exit status.
@@ -226,6 +236,40 @@ pub struct Prompt {
     pub text: String,
     /// Text offered for editing, as by `[3⎕8]`, and where the cursor starts in it.
     pub offered: Option<(String, usize)>,
+    pub manner: Manner,
+}
+
+/// How a program wants its answer to be read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Manner {
+    pub is_hidden: bool,
+    /// After this long the answer is [`Request::TimeOut`].
+    pub patience: Option<std::time::Duration>,
+    /// The first key is the whole answer.
+    pub is_one_key: bool,
+    /// Any answer says that this name has been edited.
+    pub edited: Option<String>,
+}
+
+impl Manner {
+    /// Whether a line editor cannot serve it.
+    pub fn needs_keys(&self) -> bool {
+        self.is_hidden || self.patience.is_some() || self.is_one_key
+    }
+
+    /// The answer that a single key gives, if it has a character.
+    pub fn text_of(key: crate::config::Key) -> Option<String> {
+        use crossterm::event::KeyCode;
+        let controls = [
+            (KeyCode::Enter, '\r'),
+            (KeyCode::Esc, '\x1b'),
+            (KeyCode::Tab, '\t'),
+            (KeyCode::Backspace, '\x08'),
+        ];
+        let control =
+            controls.into_iter().find(|(code, _)| *code == key.code).map(|(_, character)| character);
+        control.or(key.character()).map(String::from)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -28,6 +28,10 @@ impl Interpreter {
                     self.awaiting = Awaiting::Characters(self.port.get().open_line.clone());
                     break;
                 }
+                Pause::Edit(name, kind) => match self.open_and_wait(&name, kind) {
+                    Ok(()) => break,
+                    Err(error) => self.machine().resume(Err(error)),
+                },
                 Pause::Command(text) => self.execute_command(&text),
                 Pause::Wait(duration) => {
                     self.show_drawings(false);

@@ -66,7 +66,7 @@ impl Interpreter {
                     machine.cut_to(machine.state.frames.len() - 1);
                     machine.resume(refusal());
                 }
-                Pause::Characters | Pause::Command(_) | Pause::Events(_)
+                Pause::Characters | Pause::Edit(..) | Pause::Command(_) | Pause::Events(_)
                     if self.machine().state.frames.len() > depth =>
                 {
                     self.machine().resume(refusal())
@@ -80,7 +80,9 @@ impl Interpreter {
                 Pause::Look => {}
                 Pause::Applying(application) => self.note_application(application),
                 Pause::Applied { serial, focus, result } => self.note_result(serial, focus, &result),
-                Pause::Ready | Pause::Characters | Pause::Command(_) | Pause::Events(_) => return Ok(None),
+                Pause::Ready | Pause::Characters | Pause::Edit(..) | Pause::Command(_) | Pause::Events(_) => {
+                    return Ok(None);
+                }
             }
         }
     }

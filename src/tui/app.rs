@@ -65,6 +65,7 @@ pub enum Effect {
         picture: Arc<Picture>,
     },
     Redraw,
+    Lend(crate::session::Loan),
     /// Stops the process, for the shell's job control.
     Suspend,
     Exit(u8),

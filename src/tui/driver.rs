@@ -13,7 +13,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::style::Color;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTSTP};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGWINCH};
 
 use super::app::{App, Effect, Message};
 use super::images::Gallery;
@@ -21,7 +21,7 @@ use super::input::{Keyboard, Signals};
 use super::terminal::Guard;
 use super::{files, view};
 use crate::config::{Key, Watcher};
-use crate::session::{Request, Session};
+use crate::session::{Loan, Request, Session};
 
 /// The least time between frames while code runs, since output may pour in. A key is drawn at once.
 const FRAME: Duration = Duration::from_millis(16);
@@ -170,6 +170,7 @@ impl Driver<'_> {
                 let outcome = files::save_picture(&path, &picture, &self.app.config.theme.palette());
                 self.dispatch(Message::Written(outcome))?
             }
+            Effect::Lend(loan) => self.lend(&loan)?,
             Effect::Redraw => self.redraw()?,
             Effect::Suspend => {
                 self.guard.lend(|| signal_hook::low_level::raise(SIGTSTP))??;
@@ -181,6 +182,21 @@ impl Driver<'_> {
             }
         }
         Ok(())
+    }
+
+    fn lend(&mut self, loan: &Loan) -> io::Result<()> {
+        // A resize wakes the keyboard's thread, which then reads no more until it is told to.
+        signal_hook::low_level::raise(SIGWINCH)?;
+        let held = self.keyboard.events.recv();
+        self.guard.lend(|| loan.serve())?;
+        // Ctrl-C was meant for the borrower.
+        if let Some(signal) =
+            self.signals.received.try_iter().find(|signal| ![SIGINT, SIGQUIT].contains(signal))
+        {
+            self.end_by(signal);
+        }
+        self.redraw()?;
+        held.map_or(Ok(()), |event| self.take_input(event))
     }
 
     /// The status is the one that a shell gives a process that the signal killed.

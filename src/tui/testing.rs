@@ -19,7 +19,7 @@ pub fn source(lines: &[&str]) -> Source {
 }
 
 pub fn prompt(kind: PromptKind, text: &str) -> Event {
-    Event::Prompt(Prompt { kind, text: text.into(), offered: None })
+    Event::Prompt(Prompt { kind, text: text.into(), offered: None, manner: Default::default() })
 }
 
 pub fn ready() -> Event {

@@ -1,6 +1,7 @@
 //! `--line`, through a real pseudo-terminal.
 #![cfg(unix)]
 
+mod console;
 mod editing;
 mod running;
 mod scenario;

@@ -3,6 +3,7 @@
 
 mod classes;
 mod comfort;
+mod console;
 mod debugger;
 mod editor;
 mod ending;

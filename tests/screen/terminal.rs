@@ -33,6 +33,7 @@ const KEYS: &[(&str, &str)] = &[
     ("Ctrl-End", "\x1b[1;5F"),
     ("F1", "\x1bOP"),
     ("F2", "\x1bOQ"),
+    ("F3", "\x1bOR"),
     ("F4", "\x1bOS"),
     ("F5", "\x1b[15~"),
     ("F6", "\x1b[17~"),

@@ -53,6 +53,10 @@ impl<'a> Input<'a> {
         }
     }
 
+    pub fn set_function_key(&mut self, number: u8, texts: Vec<String>) {
+        self.keys.set_function_key(number, texts);
+    }
+
     pub fn read(&mut self, prompt: &Prompt, printer: &mut Printer) -> io::Result<Entry> {
         if prompt.kind != PromptKind::Characters {
             printer.end_line()?;
@@ -108,6 +112,12 @@ fn edit_line(
     let pieces = notation.pieces(&offered);
     let (before, after) = pieces.split_at(cursor.min(pieces.len()));
     match editor.readline_with_initial(&shown, (&before.concat(), &after.concat())) {
+        Ok(line) if let Some(keyed) = keys.take_entered() => {
+            let line = notation.read(&line) + &keyed;
+            printer
+                .print_line(OutputKind::Message, &format!("{}{line}", prompt.text))
+                .map(|()| Entry::Text(line))
+        }
         Ok(line) => Ok(Entry::Text(notation.read(&line))),
         Err(ReadlineError::Interrupted) => Ok(Entry::Interrupt),
         Err(ReadlineError::Eof) => Ok(Entry::End),

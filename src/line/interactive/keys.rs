@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyModifiers};
 use rustyline::{Cmd, ConditionalEventHandler, EventContext, Modifiers, Movement, RepeatCount};
 
 use super::notation::Notation;
-use crate::config::{Composer, Config, Key, Keymap, Pending};
+use crate::config::{Composer, Config, FunctionKeys, Key, Keymap, Pending};
 
 /// How many of a search's matches are listed under the line.
 const MATCHES_SHOWN: usize = 6;
@@ -20,6 +20,9 @@ struct State {
     composer: Composer,
     keymap: Keymap,
     notation: Notation,
+    function_keys: FunctionKeys,
+    /// What a function key has added to the line that it entered.
+    entered: Option<String>,
 }
 
 impl Keys {
@@ -30,6 +33,14 @@ impl Keys {
     pub fn configure(&self, config: &Config) {
         let mut state = self.state();
         (state.keymap, state.notation) = (config.keymap.without_mnemonics(), Notation::of(config));
+    }
+
+    pub fn set_function_key(&self, number: u8, texts: Vec<String>) {
+        self.state().function_keys.set(number, texts);
+    }
+
+    pub fn take_entered(&self) -> Option<String> {
+        self.state().entered.take()
     }
 
     pub fn notation(&self) -> Notation {
@@ -60,7 +71,7 @@ impl Keys {
 
     /// What to show after the line during a search for a glyph.
     pub fn hint(&self) -> Option<String> {
-        let State { composer, keymap, notation } = &*self.state();
+        let State { composer, keymap, notation, .. } = &*self.state();
         let Pending::Search { query, matches, selected } = composer.pending() else { return None };
         let mut hint = format!("\nglyph named: {query}");
         let first = (selected + 1).saturating_sub(MATCHES_SHOWN);
@@ -75,11 +86,20 @@ impl Keys {
 
 impl ConditionalEventHandler for Keys {
     fn handle(&self, event: &rustyline::Event, _: RepeatCount, _: bool, _: &EventContext) -> Option<Cmd> {
-        let State { composer, keymap, notation } = &mut *self.state();
+        let State { composer, keymap, notation, function_keys, entered } = &mut *self.state();
         let Some(key) = event.get(0).and_then(translate) else {
             composer.finish(keymap);
             return None;
         };
+        if let Some(keyed) = function_keys.press(key) {
+            let text = notation.write(&keyed.text);
+            *entered = keyed.enters.then_some(keyed.text);
+            return Some(match (keyed.enters, keyed.replaces) {
+                (true, _) => Cmd::AcceptLine,
+                (_, true) => Cmd::Replace(Movement::WholeBuffer, Some(text)),
+                _ => Cmd::Insert(1, text),
+            });
+        }
         let was_searching = matches!(composer.pending(), Pending::Search { .. });
         let typed = composer.press(keymap, key);
         let text = notation.write_typed(&typed.text);

@@ -42,6 +42,11 @@ impl Link {
         self.send(request);
     }
 
+    /// A Ctrl-C so far was meant for another program.
+    pub fn forget_signal(&self) {
+        self.signalled.store(false, Ordering::Relaxed);
+    }
+
     pub fn is_quiet(&self) -> bool {
         self.session.events().is_empty()
     }

@@ -48,7 +48,7 @@ pub trait External: Any {
     /// The names of its members of one of `⎕NL`'s classes, or their descriptions for `⎕DESC`.
     fn members(&self, class: i64, are_described: bool) -> Result<Vec<String>>;
 
-    /// Answers `⎕BASE ⎕CLASSREF ⎕CLONE ⎕DS ⎕EVAL ⎕HANDLE ⎕VAL`, and `⎕NEW` if it is a class.
+    /// Answers `⎕BASE ⎕CLASSREF ⎕CLONE ⎕DS ⎕HANDLE ⎕VAL`, and `⎕NEW` if it is a class.
     /// `⎕CLONE` wants one copy.
     fn system_method(
         &self,

@@ -87,16 +87,23 @@ pub const COMMANDS: &[Command] = &[
     ),
 ];
 
+impl Desk {
+    /// Gives a name the draft of an empty class, unless it has a draft.
+    pub fn start_class(&mut self, name: &str) {
+        self.shelf
+            .editing
+            .drafts
+            .entry(name.into())
+            .or_insert_with(|| vec![format!("{name} {{"), "}".into()]);
+    }
+}
+
 fn edit(desk: &mut Desk, arguments: &str) -> Reply {
     let mut words = words(arguments);
     let name = words.pop().filter(|name| name.splitn(2, '.').all(is_name));
     let name = name.ok_or_else(|| incorrect("give the name to edit"))?;
     if words == ["3"] && is_name(&name) && !desk.machine.global(Symbol::new(&name)).is_defined() {
-        desk.shelf
-            .editing
-            .drafts
-            .entry(name.clone())
-            .or_insert_with(|| vec![format!("{name} {{"), "}".into()]);
+        desk.start_class(&name);
     }
     Ok(Sequel::Edit(name))
 }

@@ -27,7 +27,7 @@ pub const COMMANDS: &[Command] = &[
         |desk, arguments| list(desk, arguments, Listing::Statements),
     ),
     Command::new(
-        &[")RESET", ")SIC", ")SICL"],
+        &[")RESET", ")SIC", ")SICL", ")SICLEAR"],
         "[N]",
         "Clears the state indicator, or its first N lines.",
         &[("1÷0\n)RESET\n)SI", "DOMAIN ERROR\n      1÷0\n      ^^")],
@@ -68,6 +68,7 @@ fn reset(desk: &mut Desk, arguments: &str) -> Reply {
     let dropped = if arguments.is_empty() { usize::MAX } else { count(arguments)? };
     let Some(first_kept) = machine.listed_levels(Listing::Places).nth(dropped) else {
         machine.cut_to(0);
+        (machine.state.last_event, machine.state.base_event) = (None, None);
         return Ok(Sequel::Nothing);
     };
     let (index, kind) = (first_kept.index, first_kept.kind);

@@ -39,9 +39,12 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕EDIT",
         "Edit",
-        "Opens the name R in the screen editor, as )ED does. The program goes on without waiting for the edit.",
+        "Opens the name R in the screen editor, as )ED does, and waits until it is closed. A new name is a function, or with 1 for L a text, or with 2 a class.",
         &[],
-        Use::Ambivalent(|_, _, name| Ok(Outcome::Pause(Pause::Command(format!(")ED {}", line_text(name, "the argument of ⎕EDIT")?))))),
+        Use::Ambivalent(|_, kind, name| match kind.map_or(Ok(0), |kind| kind.to_integer("the left argument of ⎕EDIT"))? {
+            kind @ 0..=2 => Ok(Outcome::Pause(Pause::Edit(line_text(name, "the right argument of ⎕EDIT")?.trim().into(), kind))),
+            _ => Err(Error::domain("the left argument of ⎕EDIT must be 0, 1 or 2")),
+        }),
     )
     .with_effect(Effect::Outside),
     SystemName::new(

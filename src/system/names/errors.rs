@@ -58,7 +58,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕ERS",
         "Error signal",
-        "Ends the function with the error whose ⎕LER number is R, and with the message L if there is one. An empty R does nothing, and 0 forgets the latest error.",
+        "Ends the function with the error whose ⎕LER number is R, and with the message L if there is one. A negative number has no message of its own. An empty R does nothing, and 0 forgets the latest error.",
         &[("'↑⎕LER' ⎕EA '{⎕ERS 5}0'", "5")],
         Use::Ambivalent(signal_numbered),
     )
@@ -162,7 +162,10 @@ fn simulate(machine: &mut Machine, message: Option<&Value>, event: &Value) -> Re
     let code = <[i64; 2]>::try_from(event.to_integers("an event code")?);
     match code.map_err(|code| Error::length(format!("an event code has two numbers, not {}", code.len())))? {
         [0, 0] => Ok(forget(machine)),
-        code => Ok(raised(ErrorKind::of_code(code), message, Some(code), None)),
+        code => {
+            let kind = ErrorKind::of_code(code);
+            Ok(raised(kind, message.or_else(|| kind.is_none().then(String::new)), Some(code), None))
+        }
     }
 }
 
@@ -174,7 +177,10 @@ fn signal_numbered(machine: &mut Machine, message: Option<&Value>, number: &Valu
         Some(&number) => {
             let standard =
                 APLX_MESSAGES.iter().find(|(known, _)| *known == number).map(|(_, text)| text.to_string());
-            raised(ErrorKind::of_aplx_number(number), message.or(standard), None, Some(number))
+            let kind = ErrorKind::of_aplx_number(number);
+            let unknown =
+                kind.is_none().then(|| if number < 0 { "" } else { "UNKNOWN ERROR TYPE SIGNALLED" }.into());
+            raised(kind, message.or(standard).or(unknown), None, Some(number))
         }
     })
 }

@@ -7,6 +7,7 @@ mod charts;
 mod classes;
 mod clock;
 mod codes;
+mod console;
 mod data;
 mod definitions;
 mod editing;
@@ -19,6 +20,7 @@ pub mod host;
 pub mod ids;
 mod inventory;
 mod packages;
+mod printer;
 mod profiling;
 mod reports;
 mod representation;
@@ -37,8 +39,8 @@ mod workspace;
 use arguments::line_text;
 pub use arguments::rows;
 pub use charts::chart_of;
-use classes::methods;
 pub use classes::reparent;
+use classes::{bridges, methods};
 pub use clock::time_text;
 pub use definitions::{prepare_class, prepare_definition};
 pub use forms::desktop;
@@ -67,6 +69,7 @@ families! {
     "Transfer forms and groups" transfer,
     "Classes and objects" classes,
     "System methods" methods,
+    "Other languages" bridges,
     "Packages" packages,
     "Errors" errors,
     "Sidetracking" sidetracking,
@@ -90,6 +93,8 @@ families! {
     "Time" clock,
     "The workspace and the session" workspace,
     "The terminal" terminal,
+    "Controlling the terminal" console,
+    "Printing" printer,
     "The operating system" host,
     "Folders" files::folders,
     "Component files" files::tied,

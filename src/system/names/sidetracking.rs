@@ -52,7 +52,7 @@ pub const NAMES: &[SystemName] = &[
             Ok(Value::Int(if event.text.is_empty() { 0 } else { machine.settings().origin()? + event.column as i64 }))
         }),
     ),
-    SystemName::new("⎕ERM", "Error message", "In the cp6 dialect, the latest error's message alone.", &[], Use::Reading(|machine| {
+    SystemName::new("⎕ERM", "Error message", "In the cp6 dialect, the latest error's message alone.", &[(")DIALECT cp6\n'⎕ERM' ⎕EA '1÷0'", "WAS apl2\nDOMAIN ERR")], Use::Reading(|machine| {
         Ok(machine.last_event().message.as_str().into())
     }))
     .only_if(|dialect| dialect.stack.sidetracking_names),
@@ -60,7 +60,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕ERS",
         "Error simulation",
         "In the cp6 dialect, R is a ⎕ERN number, and a message L counts only for 500 and up.",
-        &[],
+        &[(")DIALECT cp6\n'1↑⎕ERN' ⎕EA '⎕ERS 501'", "WAS apl2\n501")],
         Use::Ambivalent(simulate),
     )
     .with_effect(Effect::Workspace)
@@ -69,14 +69,29 @@ pub const NAMES: &[SystemName] = &[
         "⎕ERX",
         "System error code",
         "In the cp6 dialect, the operating system's words for the latest error, if that was one of input or output.",
-        &[],
+        &[(")DIALECT cp6\n⍴⎕ERX", "WAS apl2\n0")],
+        Use::Reading(|machine| Ok(io_cause(machine).as_str().into())),
+    )
+    .only_if(|dialect| dialect.stack.sidetracking_names),
+    SystemName::new(
+        "⎕ERH",
+        "Error help",
+        "In the cp6 dialect, ⎕ERX as a matrix of 120 columns.",
+        &[(")DIALECT cp6\n⍴⎕ERH", "WAS apl2\n0 120")],
         Use::Reading(|machine| {
-            let event = machine.last_event();
-            Ok(if event.signal.error.kind() == ErrorKind::Io { event.cause() } else { "" }.into())
+            const WIDTH: usize = 120;
+            let mut text: Vec<char> = io_cause(machine).chars().collect();
+            text.resize(text.len().next_multiple_of(WIDTH), ' ');
+            Value::new(&[text.len() / WIDTH, WIDTH], text)
         }),
     )
     .only_if(|dialect| dialect.stack.sidetracking_names),
 ];
+
+fn io_cause(machine: &Machine) -> String {
+    let event = machine.last_event();
+    if event.signal.error.kind() == ErrorKind::Io { event.cause() } else { "" }.into()
+}
 
 fn table(machine: &mut Machine, rows: Option<&Value>, name: &Value) -> Result<Outcome> {
     let definition = named_definition(machine, name, "the right argument of ⎕SM")?;

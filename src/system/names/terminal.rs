@@ -3,7 +3,7 @@
 use super::arguments::{Text, line_text};
 use crate::array::Value;
 use crate::machine::{Machine, Outcome, SystemName, Use};
-use crate::runtime::{Error, ErrorKind, Result, interrupt};
+use crate::runtime::{Error, Result, interrupt};
 
 /// Each glyph, and then what follows `$` to spell it.
 const MNEMONICS: &str = "⍴R ⍳I ∊E ⍵W ○O ⎕Q ⍞QQ ∘SC →GO ⋄DMD ≠NE ≤LE ≥GE ∨OR ⍲NND ⍱NOR ⌈MAX ⌊MIN ⍟LOG ⌹MDV ↑TAK \
@@ -13,18 +13,6 @@ const MNEMONICS: &str = "⍴R ⍳I ∊E ⍵W ○O ⎕Q ⍞QQ ∘SC →GO ⋄DMD 
 /// Each glyph, and the ASCII character that stands for it.
 const STAND_INS: [(char, char); 7] =
     [('×', '#'), ('÷', '%'), ('∧', '&'), ('∇', '"'), ('¯', '-'), ('⍺', '@'), ('←', '_')];
-
-macro_rules! absent {
-    ($name:literal, $title:literal, $reason:literal) => {
-        SystemName::new(
-            $name,
-            $title,
-            concat!("It gives NONCE ERROR, because ", $reason, "."),
-            &[],
-            Use::Ambivalent(|_, _, _| Err(Error::new(ErrorKind::Nonce, $reason))),
-        )
-    };
-}
 
 pub const NAMES: &[SystemName] = &[
     SystemName::new(
@@ -47,7 +35,10 @@ pub const NAMES: &[SystemName] = &[
         "The 14 numbers of CP-6. The 7th and 8th are the width and height, which is 0 without a terminal. The rest describe a direct, scrolling screen with small letters.",
         &[("⎕TATTR[7 8]", "79 0")],
         Use::Reading(|machine| {
-            let ([height, width], echoes) = (size(machine), machine.environs().is_interactive.into());
+            let ([height, width], echoes) = (
+                size(machine),
+                (machine.environs().is_interactive && !machine.environs().reading.is_hidden).into(),
+            );
             Ok(Value::integers([0, 0, 1, 0, 0, 1, width, height, 1, 1, 1, 0, 0, echoes]))
         }),
     ),
@@ -68,11 +59,6 @@ pub const NAMES: &[SystemName] = &[
         &[("0 ⎕TSQZ '⍴A×2'", "$RA#2"), ("1 ⎕TSQZ '$MAX/$I5'", "⌈/⍳5")],
         Use::Dyadic(mnemonics),
     ),
-    absent!("⎕TIN", "Terminal input", "a program cannot fill the input line"),
-    absent!("⎕TTIME", "Terminal timeout", "input has no time limit"),
-    absent!("⎕TECHO", "Terminal echo", "input is always shown"),
-    absent!("⎕PFKEY", "Function keys", "keys are bound only in the configuration"),
-    absent!("⎕CC", "Console control", "a program cannot move the cursor"),
 ];
 
 fn size(machine: &Machine) -> [i64; 2] {

@@ -60,6 +60,10 @@ impl SessionPane {
         self.prompt.as_ref().map(|prompt| prompt.kind)
     }
 
+    pub fn is_hidden(&self) -> bool {
+        self.prompt.as_ref().is_some_and(|prompt| prompt.manner.is_hidden)
+    }
+
     /// What stands before a line of the input.
     pub fn prefix(&self, line: usize) -> &str {
         self.prompt.as_ref().filter(|_| line == 0).map_or(MARGIN, |prompt| &prompt.text)
@@ -103,7 +107,7 @@ impl SessionPane {
 
     /// Copies an entered line into the log, after the prompt.
     pub fn echo(&mut self, line: &str) {
-        let prefix = self.prefix(0);
+        let (prefix, line) = (self.prefix(0), if self.is_hidden() { "" } else { line });
         let kind = LineKind::Input {
             prompt: u16::try_from(length(prefix)).unwrap_or(u16::MAX),
             is_code: self.prompt_kind() != Some(PromptKind::Characters),
@@ -287,6 +291,9 @@ impl Lines for Shown<'_> {
             Part::Log(_) => {
                 let redrawn = self.aligned_carets(number).or_else(|| self.plain_boxes(number));
                 redrawn.map_or(pane.log.text(number).into(), Cow::Owned)
+            }
+            Part::Input(line) if pane.is_hidden() => {
+                format!("{}{}", pane.prefix(line), "*".repeat(length(&pane.input.lines()[line]))).into()
             }
             Part::Input(line) => format!("{}{}", pane.prefix(line), pane.input.lines()[line]).into(),
             Part::Preview(line) => format!("{MARGIN}{}", pane.preview_lines()[line]).into(),

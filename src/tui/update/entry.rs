@@ -1,8 +1,10 @@
 //! Entering lines. The interpreter takes one thing per prompt, so the rest wait here in order.
 
 use std::collections::VecDeque;
+use std::time::Instant;
 
-use crate::session::{DebugAction, Prompt, PromptKind, Request, Source};
+use crate::config::Key;
+use crate::session::{DebugAction, Manner, Prompt, PromptKind, Request, Source};
 use crate::tui::app::{App, Effect, PATIENCE};
 use crate::tui::layout::Pane;
 use crate::tui::paste::{self, Piece};
@@ -27,6 +29,8 @@ pub struct Entries {
     pub unanswered_fixes: usize,
     /// Half-typed input, put away while a key's command runs in case that asks a question.
     set_aside: Option<Buffer>,
+    /// When the time for the present answer is up.
+    pub due: Option<Instant>,
 }
 
 impl Entries {
@@ -41,7 +45,7 @@ impl App {
         self.session.bring_down();
         let lines = std::mem::take(&mut self.session.input).lines().to_vec();
         // An answer to a program's question may be a secret.
-        if self.session.prompt_kind() != Some(PromptKind::Characters) {
+        if self.session.prompt_kind() != Some(PromptKind::Characters) && !self.session.is_hidden() {
             self.recall.add(&lines.join("\n"));
         }
         if matches!(self.session.prompt_kind(), None | Some(PromptKind::Immediate)) {
@@ -51,6 +55,41 @@ impl App {
             }));
         } else {
             self.entries.waiting.extend(lines.into_iter().map(Entry::Line));
+        }
+    }
+
+    /// Says whether a program has asked for this key, or given it a text.
+    pub(super) fn give_to_program(&mut self, key: Key) -> bool {
+        let wants_key = self.session.prompt.as_ref().is_some_and(|prompt| prompt.manner.is_one_key);
+        if let Some(text) = Manner::text_of(key).filter(|_| wants_key) {
+            self.session
+                .log
+                .write(crate::session::OutputKind::Result, self.session.prefix(0).to_string().as_str());
+            self.answer_prompt(Request::Line(text));
+            return true;
+        }
+        let Some(keyed) = self.keys.function_keys.press(key) else { return false };
+        if keyed.replaces {
+            self.session.input.set_text("");
+        }
+        self.type_text(&keyed.text);
+        if keyed.enters {
+            self.enter();
+        }
+        true
+    }
+
+    /// Answers a prompt whose time is up, or whose edit is over.
+    pub(super) fn answer_when_due(&mut self) {
+        let edited = self.session.prompt.as_ref().and_then(|prompt| prompt.manner.edited.as_ref());
+        if edited.is_some()
+            && !self.editor.tabs.iter().any(|tab| edited.is_some_and(|it| it.starts_with(&tab.name)))
+        {
+            self.answer_prompt(Request::Line(String::new()));
+        } else if self.entries.due.is_some_and(|due| due <= self.now) {
+            let typed = std::mem::take(&mut self.session.input);
+            self.session.echo(&typed.text());
+            self.answer_prompt(Request::TimeOut);
         }
     }
 
@@ -75,7 +114,10 @@ impl App {
 
     pub(super) fn take_prompt(&mut self, prompt: Prompt) {
         self.form = None;
-        if prompt.kind != PromptKind::Characters {
+        self.entries.due = prompt.manner.patience.map(|patience| self.now + patience);
+        if let Some(name) = &prompt.manner.edited {
+            self.inform(format!("The program goes on when {name} is closed, or at Enter in the session"));
+        } else if prompt.kind != PromptKind::Characters {
             if let Some(input) = self.entries.set_aside.take().filter(|_| self.session.input.is_empty()) {
                 self.session.input = input;
             }
@@ -128,7 +170,7 @@ impl App {
     fn answer_prompt(&mut self, request: Request) {
         self.share_drafts();
         self.send(request);
-        self.session.prompt = None;
+        (self.session.prompt, self.entries.due) = (None, None);
         self.session.preview = None;
         self.busy_since = Some(self.now);
         self.next_look = Some(self.now + PATIENCE);

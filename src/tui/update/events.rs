@@ -23,6 +23,9 @@ impl App {
             Event::Found { pattern, places } => self.show_places(&pattern, places),
             Event::FrontEndCommand { name, arguments } => self.run_front_end_command(&name, &arguments),
             Event::Form(view) => self.form = view,
+            Event::Control(_) => {}
+            Event::FunctionKey { number, texts } => self.keys.function_keys.set(number, texts),
+            Event::Lend(loan) => self.effects.push(Effect::Lend(loan)),
             Event::Notice(message) => self.inform(message),
             Event::Off(status) => self.effects.push(Effect::Exit(status)),
         }

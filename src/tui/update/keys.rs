@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyCode, KeyModifiers};
 
-use crate::config::{Composer, Key, Pending};
+use crate::config::{Composer, FunctionKeys, Key, Pending};
 use crate::tui::actions::{Action, Scope, Sequence};
 use crate::tui::app::App;
 use crate::tui::layout::Pane;
@@ -20,6 +20,7 @@ pub struct Keys {
     pub composer: Composer,
     /// The keys since the leader.
     pub sequence: Option<Vec<Key>>,
+    pub function_keys: FunctionKeys,
     pub is_keyboard_pinned: bool,
     last_press: Option<Instant>,
 }
@@ -87,6 +88,9 @@ impl App {
         if let Some(mut sequence) = self.keys.sequence.take() {
             sequence.push(key);
             return self.follow_leader(sequence);
+        }
+        if self.focus == Pane::Session && self.popups.is_empty() && self.give_to_program(key) {
+            return;
         }
         if self.takes_text() {
             let typed = self.keys.composer.press(&self.config.keymap, key);

@@ -58,6 +58,7 @@ impl App {
         self.lay_out();
         self.claim_edited_draft();
         self.deliver_entries();
+        self.answer_when_due();
         self.share_drafts_when_due();
         self.look_at_running_code();
         self.settle();
@@ -70,6 +71,7 @@ impl App {
         self.next_look
             .into_iter()
             .chain(self.drafts_due)
+            .chain(self.entries.due)
             .chain(self.keys.keyboard_due().filter(|&due| due > self.now))
             .min()
     }

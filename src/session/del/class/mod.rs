@@ -37,7 +37,7 @@ impl ClassEditor {
             Awaiting::Method(method) => return method.prompt(),
             Awaiting::Consent { .. } => (PromptKind::Characters, String::new()),
         };
-        Prompt { kind, text, offered: None }
+        Prompt { kind, text, offered: None, manner: Default::default() }
     }
 
     pub fn wants_raw_line(&self) -> bool {

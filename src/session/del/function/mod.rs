@@ -65,7 +65,12 @@ impl FunctionEditor {
         let (kind, offered) = match &self.awaiting {
             Awaiting::Entry => {
                 let text = listing::prompt(self.position.number);
-                return Prompt { kind: PromptKind::DelEditor, text, offered: None };
+                return Prompt {
+                    kind: PromptKind::DelEditor,
+                    text,
+                    offered: None,
+                    manner: Default::default(),
+                };
             }
             Awaiting::Offered(shown) => (PromptKind::DelEditor, Some((shown.text.clone(), shown.cursor))),
             Awaiting::Marks(shown) => {
@@ -73,7 +78,7 @@ impl FunctionEditor {
             }
             Awaiting::Overtyping(_) | Awaiting::Consent { .. } => (PromptKind::Characters, None),
         };
-        Prompt { kind, text: String::new(), offered }
+        Prompt { kind, text: String::new(), offered, manner: Default::default() }
     }
 
     pub fn wants_raw_line(&self) -> bool {

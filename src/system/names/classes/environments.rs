@@ -4,8 +4,9 @@
 //! [`External`](crate::machine::objects::External). The machine does the rest.
 
 use crate::array::Value;
+use crate::bridge;
 use crate::machine::Machine;
-use crate::runtime::{Error, ErrorKind, Result};
+use crate::runtime::Result;
 use crate::system::names::line_text;
 
 /// The environment that a left argument names, in small letters. `None` for APL itself.
@@ -19,14 +20,10 @@ pub fn create(machine: &mut Machine, environment: &str, class: &str, arguments: 
     if environment == "⎕" {
         return crate::system::names::forms::objects::new(machine, class, arguments);
     }
-    Err(unknown(environment))
+    bridge::fetch(machine, environment, "new", class.trim(), arguments)
 }
 
 /// `L ⎕GETCLASS R`
-pub fn class(_: &mut Machine, environment: &str, _class: &str) -> Result<Value> {
-    Err(unknown(environment))
-}
-
-fn unknown(environment: &str) -> Error {
-    Error::new(ErrorKind::Nonce, format!("there is no environment '{environment}'"))
+pub fn class(machine: &mut Machine, environment: &str, class: &str) -> Result<Value> {
+    bridge::fetch(machine, environment, "class", class.trim(), &Value::zilde())
 }

@@ -1,5 +1,6 @@
 //! Making objects, and asking about classes.
 
+pub mod bridges;
 mod environments;
 mod insertion;
 pub mod methods;

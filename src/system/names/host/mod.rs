@@ -17,7 +17,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕HOST",
         "Host command",
-        "What the shell command R writes, with ⎕R between its lines. It gets no input, and is ended after L seconds, or 20. An empty R gives the name of the operating system.",
+        "What the shell command R writes, with ⎕R between its lines. It gets no input, and is ended after L seconds, or 20. An interactive command gets the terminal, as with )HOST, and gives no text. An empty R gives the name of the operating system.",
         &[],
         Use::Ambivalent(command),
     )
@@ -136,6 +136,9 @@ fn command(machine: &mut Machine, seconds: Option<&Value>, command: &Value) -> R
         patience.ok_or_else(|| Error::domain("the left argument of ⎕HOST must be a number of seconds"))?;
     if command.trim().is_empty() {
         return Ok(Value::from(os::name().as_str()).into());
+    }
+    if shell::run_interactively(machine, &command)? {
+        return Ok(Outcome::Shy("".into()));
     }
     let (mut output, mut separator) = (Text::default(), "");
     let has_ended = shell::run(machine.environs(), &command, Some(patience), |line| {

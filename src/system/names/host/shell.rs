@@ -1,4 +1,4 @@
-//! Running a shell command that needs no terminal.
+//! Running a shell command.
 
 use std::io::{self, Read};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -8,11 +8,49 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::os;
-use crate::machine::Environs;
+use crate::machine::{Environs, Machine};
 use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 
 /// How often a wait looks up to see whether it is wanted.
 const GLANCE: Duration = Duration::from_millis(20);
+
+/// Programs that are of no use without a terminal.
+const SCREEN_PROGRAMS: [&str; 16] = [
+    "emacs", "htop", "hx", "less", "man", "mc", "micro", "more", "nano", "nvim", "passwd", "ssh", "tmux",
+    "top", "vi", "vim",
+];
+
+/// Programs that hold a dialogue when they have no arguments.
+const DIALOGUES: [&str; 14] = [
+    "R", "bash", "bc", "dash", "fish", "irb", "ksh", "node", "psql", "python", "python3", "sh", "sqlite3",
+    "zsh",
+];
+
+/// The command without any `!` in front, if it is to have the terminal.
+fn interactive(command: &str) -> Option<&str> {
+    let (command, mut words) = (command.trim(), command.split_whitespace());
+    let program = words.next()?.rsplit('/').next()?;
+    let is_known =
+        SCREEN_PROGRAMS.contains(&program) || DIALOGUES.contains(&program) && words.next().is_none();
+    // The shell's own `!` has a blank after it.
+    let is_forced = |rest: &&str| !rest.starts_with(char::is_whitespace);
+    command
+        .strip_prefix('!')
+        .filter(is_forced)
+        .or(Some(command).filter(|_| is_known && !command.contains(['|', '>'])))
+}
+
+/// Runs a command on the real terminal, if it is interactive and there is one. Says whether it did.
+pub fn run_interactively(machine: &mut Machine, command: &str) -> Result<bool> {
+    let Some(command) = interactive(command) else { return Ok(false) };
+    let (mut shell, mut outcome) = (Command::new("/bin/sh"), Ok(()));
+    shell.arg("-c").arg(if command.is_empty() { r#"exec "${SHELL:-sh}""# } else { command });
+    machine.environs().apply_to(&mut shell);
+    let has_run = machine.console.borrow_terminal(&mut || outcome = shell.status().map(drop));
+    outcome
+        .map(|()| has_run)
+        .map_err(|error| Error::new(ErrorKind::Io, format!("the shell could not be run: {error}")))
+}
 
 /// Passes on each line of the command's output and errors. Gives false if it ran out of time.
 /// That, an interrupt or any error ends the command.
@@ -33,6 +71,7 @@ pub fn status_of(
     mut take: impl FnMut(&str) -> Result<()>,
 ) -> Result<Option<i32>> {
     let failed = |error: io::Error| Error::new(ErrorKind::Io, format!("the shell could not be run: {error}"));
+    let command = interactive(command).unwrap_or(command);
     let (mut child, pieces) =
         start(environs, command.trim_start().trim_start_matches(['↑', '↓'])).map_err(failed)?;
     let (started, mut line) = (Instant::now(), Vec::new());
@@ -90,12 +129,7 @@ fn start(environs: &Environs, command: &str) -> io::Result<(Child, Receiver<Vec<
         .stdout(writer.try_clone()?)
         .stderr(writer)
         .process_group(0);
-    for (name, value) in &environs.environment {
-        match value {
-            Some(value) => shell.env(name, value),
-            None => shell.env_remove(name),
-        };
-    }
+    environs.apply_to(&mut shell);
     std::thread::Builder::new().spawn(move || {
         let mut buffer = [0; 16 << 10];
         while let Ok(length @ 1..) = reader.read(&mut buffer)
