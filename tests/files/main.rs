@@ -8,7 +8,6 @@ mod fixtures;
 #[path = "../workspaces/folder.rs"]
 mod folder;
 mod ids;
-mod manual;
 mod misuse;
 mod partner;
 mod sharing;
