@@ -116,6 +116,10 @@ impl SystemName {
         }
     }
 
+    pub const fn showing(self, examples: &'static [Example]) -> SystemName {
+        SystemName { examples, ..self }
+    }
+
     pub const fn with_effect(self, effect: Effect) -> SystemName {
         SystemName { effect, ..self }
     }

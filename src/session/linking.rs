@@ -126,7 +126,11 @@ impl Interpreter {
         self.write_names(&functions);
         if is_live {
             let count = self.keeper.link.as_ref().map_or(0, |it| it.link.count());
-            self.machine().console.message(&format!("LINKED {} ({count} files)", folder.display()));
+            self.machine().console.message(&format!(
+                "LINKED {} ({count} file{})",
+                folder.display(),
+                if count == 1 { "" } else { "s" }
+            ));
             self.desk.list_lacking_names(&names.iter().map(|name| Symbol::new(name)).collect::<Vec<_>>());
         }
     }

@@ -25,7 +25,9 @@ pub fn transcript(input: &str) -> String {
 #[test]
 fn every_example_prints_what_it_says() {
     let trimmed = |text: &str| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
-    let examples = sections().flat_map(|section| section.entries).flat_map(|entry| entry.examples);
+    // `tests/manual.rs` runs the others from the reference pages, each in a folder of its own.
+    let entries = sections().flat_map(|section| section.entries).filter(|entry| !entry.is_outside);
+    let examples = entries.flat_map(|entry| entry.examples);
     let outcomes = examples.map(|(input, output)| (input, trimmed(output), trimmed(&transcript(input))));
     let wrong: Vec<_> = outcomes.filter(|(_, said, printed)| said != printed).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
@@ -68,6 +70,9 @@ fn the_reference_pages_match_the_tables() {
                 };
                 text +=
                     &format!("\n### {}\n\n{help}\n", format!("`{}` {}", entry.usage, entry.title).trim_end());
+                if entry.is_outside {
+                    text += "`--safe` refuses it.\n";
+                }
                 let transcript: String =
                     entry.transcript().map(|line| format!("{}\n", line.trim_end())).collect();
                 if !transcript.is_empty() {

@@ -6,7 +6,7 @@ use super::names::{FAMILIES, NAMES};
 use crate::machine::operators::OPERATORS;
 use crate::machine::{SystemMethod, Use};
 use crate::primitives::{Primitive, Run};
-use crate::runtime::Example;
+use crate::runtime::{Effect, Example};
 use crate::syntax::{Class, Keyword, OUTER, standard_glyph};
 
 /// One meaning of a glyph or word.
@@ -18,6 +18,8 @@ pub struct Entry {
     pub title: &'static str,
     pub help: &'static str,
     pub examples: &'static [Example],
+    /// It reaches outside the workspace.
+    pub is_outside: bool,
 }
 
 /// Entries under a heading, on a page of the reference.
@@ -109,6 +111,7 @@ fn primitives() -> impl Iterator<Item = Section> {
                 title: form.name,
                 help: form.help,
                 examples: form.examples,
+                is_outside: false,
             }
         });
         (heading, entries.collect())
@@ -125,6 +128,7 @@ fn primitives() -> impl Iterator<Item = Section> {
             title: operator.name,
             help: operator.help,
             examples: operator.examples,
+            is_outside: false,
         }
     });
     let marks = PUNCTUATION.iter().map(|&(symbols, usage, title, help, examples)| Entry {
@@ -133,6 +137,7 @@ fn primitives() -> impl Iterator<Item = Section> {
         title,
         help,
         examples,
+        is_outside: false,
     });
     let words = Keyword::ALL.iter().map(|&(_, spelling, help)| Entry {
         symbols: vec![format!(":{spelling}")],
@@ -140,6 +145,7 @@ fn primitives() -> impl Iterator<Item = Section> {
         title: "",
         help,
         examples: &[],
+        is_outside: false,
     });
     let others =
         [("Operators", operators.collect()), ("Syntax", marks.collect()), ("Control words", words.collect())];
@@ -164,6 +170,7 @@ fn system_names() -> impl Iterator<Item = Section> {
                 title: name.title,
                 help: name.help,
                 examples: name.examples,
+                is_outside: name.effect == Effect::Outside,
             }
         });
         Section { page: Page::SystemNames, heading, entries: entries.collect() }
@@ -183,6 +190,7 @@ fn command_sections() -> impl Iterator<Item = Section> {
                 title: "",
                 help: command.help,
                 examples: command.examples,
+                is_outside: command.effect == Effect::Outside,
             }
         });
         Section { page: Page::Commands, heading, entries: entries.collect() }

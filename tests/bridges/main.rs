@@ -127,3 +127,11 @@ fn a_child_that_ignores_an_interrupt_is_ended() {
     terminal.sees("OFF quits").enters(&format!("'python' ⎕EVAL {deaf}")).sees("DEAF").presses("Ctrl-C");
     terminal.sees("INTERRUPT").enters("'python' ⎕EVAL '6*7000'").sees("42000");
 }
+
+#[test]
+#[ignore = "needs all four languages"]
+fn the_manuals_example() {
+    let block =
+        include_str!("../../docs/outside.md").split("```").find(|block| block.contains("⎕GETCLASS")).unwrap();
+    check::check(&block.replacen("apl", "== example", 1).replace("\n      ", "\n> "));
+}

@@ -128,6 +128,10 @@ impl Command {
         Command { names, arguments, help, examples, effect: Effect::None, run }
     }
 
+    pub const fn showing(self, examples: &'static [Example]) -> Command {
+        Command { examples, ..self }
+    }
+
     pub const fn with_effect(self, effect: Effect) -> Command {
         Command { effect, ..self }
     }
