@@ -242,7 +242,7 @@ fn routines_read_and_write_arrays_of_every_kind() {
         let mut statement = || match rng.u8(..24) {
             0 => ":If K=3 ⋄ V←M[1;1] ⋄ :EndIf".into(),
             _ => {
-                let place = pick(rng, "V[K] V[7-K] W[K] M[1+2|K;K] M[2;7-K]");
+                let place = pick(rng, "V[K] V[7-K] W[K] M[1+2|K;K] M[2;7-K] W[1+V[K]=V[K]]");
                 let item = pick(rng, "V[K] W[7-K] M[1;K] 0 1 K K×60 K×1E4 K×1E9 K÷4 'a' '⍵' ≢W PEEK∆K");
                 format!("{place}←{}", item.replace('∆', " "))
             }

@@ -22,6 +22,14 @@ pub fn transcript(input: &str) -> String {
     printed
 }
 
+/// A line that ends in `…` stands for any that starts like it.
+fn agree(said: &str, printed: &str) -> bool {
+    let is_like = |(said, printed): (&str, &str)| {
+        said == printed || said.strip_suffix('…').is_some_and(|start| printed.starts_with(start))
+    };
+    said.lines().count() == printed.lines().count() && said.lines().zip(printed.lines()).all(is_like)
+}
+
 #[test]
 fn every_example_prints_what_it_says() {
     let trimmed = |text: &str| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
@@ -29,7 +37,7 @@ fn every_example_prints_what_it_says() {
     let entries = sections().flat_map(|section| section.entries).filter(|entry| !entry.is_outside);
     let examples = entries.flat_map(|entry| entry.examples);
     let outcomes = examples.map(|(input, output)| (input, trimmed(output), trimmed(&transcript(input))));
-    let wrong: Vec<_> = outcomes.filter(|(_, said, printed)| said != printed).collect();
+    let wrong: Vec<_> = outcomes.filter(|(_, said, printed)| !agree(said, printed)).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 

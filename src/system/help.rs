@@ -236,6 +236,7 @@ pub fn help(topic: &str, width: usize) -> Vec<String> {
         lines.extend((!lines.is_empty()).then(String::new));
         lines.push(format!("{}    {}", entry.usage, entry.title).trim_end().into());
         lines.extend(folded(entry.help.replace('`', "").split(' '), width));
+        lines.extend(entry.is_outside.then(|| "--safe refuses it.".into()));
         lines.extend(entry.transcript());
     }
     lines

@@ -338,7 +338,20 @@ impl Compiler<'_> {
 
     fn item(&mut self, name: Symbol, brackets: &Brackets) -> Option<Register> {
         let (indices, array) = (self.indices(brackets)?, self.indexed(name)?);
-        self.result(|result| Instruction::Item(result, array, indices))
+        self.earlier_item(name, indices)
+            .or_else(|| self.result(|result| Instruction::Item(result, array, indices)))
+    }
+
+    /// The register of the same item, if this statement has read it and nothing can have changed it.
+    fn earlier_item(&self, name: Symbol, indices: Indices) -> Option<Register> {
+        let start = *self.routine.starts.last().filter(|_| !self.assigns_within)? as usize;
+        let own = self.routine.instructions[start..].iter().rev();
+        own.take_while(|instruction| !matches!(instruction, Instruction::Call { .. })).find_map(
+            |it| match *it {
+                Instruction::Item(result, array, own) if array.name == name && own == indices => Some(result),
+                _ => None,
+            },
+        )
     }
 
     fn primitive(

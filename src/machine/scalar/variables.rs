@@ -22,7 +22,7 @@ pub struct Indexed {
 }
 
 /// The index of a vector, or the row and column of a matrix.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Indices<T = Register> {
     pub row: Option<T>,
     pub last: T,

@@ -27,11 +27,11 @@ pub const COMMANDS: &[Command] = &[
         &[")COPY"],
         FROM_WORKSPACE,
         "Copies some or all of the global names of a saved workspace. A group stands for its members too, and (V) for the names in the variable V. A script is entered.",
-        &[],
+        &[(")COPY 1 STATS MEAN\n)FNS", "SAVED …\nMEAN")],
         |desk, arguments| copy(desk, arguments, Voice::Usual, false),
     )
     .with_effect(Effect::Workspace),
-    Command::new(&[")PCOPY"], FROM_WORKSPACE, "As )COPY, leaving alone the names that are in use.", &[], |desk, arguments| {
+    Command::new(&[")PCOPY"], FROM_WORKSPACE, "As )COPY, leaving alone the names that are in use.", &[("MEAN←2\n)PCOPY 1 STATS MEAN", "SAVED …\nNOT COPIED: MEAN")], |desk, arguments| {
         copy(desk, arguments, Voice::Usual, true)
     })
     .with_effect(Effect::Workspace),
@@ -43,7 +43,7 @@ pub const COMMANDS: &[Command] = &[
         |desk, arguments| copy(desk, arguments, Voice::Quiet, false),
     )
     .with_effect(Effect::Workspace),
-    Command::new(&[")QPCOPY", ")SPCOPY"], FROM_WORKSPACE, "As )PCOPY, with no reply unless there is trouble.", &[], |desk, arguments| {
+    Command::new(&[")QPCOPY", ")SPCOPY"], FROM_WORKSPACE, "As )PCOPY, with no reply unless there is trouble.", &[(")QPCOPY 1 STATS MEAN\n)FNS", "MEAN")], |desk, arguments| {
         copy(desk, arguments, Voice::Quiet, true)
     })
     .with_effect(Effect::Workspace),
@@ -51,13 +51,13 @@ pub const COMMANDS: &[Command] = &[
         let (mut id, _) = desk.id_and_rest(arguments)?;
         let is_copied = desk.find(&mut id, WORKSPACE).map(|stored| desk.shelf.copied.contains(&key_of_stored(&stored)))?;
         if is_copied { Ok(Sequel::Nothing) } else { copy(desk, arguments, Voice::Usual, false) }
-    }),
-    outside(&[")SALVAGE"], FROM_WORKSPACE, "Copies what is intact in a damaged workspace, and names what is lost. Names that are in use are left alone.", salvage),
+    }).showing(&[("A←1\n)SSAVE W\n)COPY_ONCE W\nA←2\n)COPY_ONCE W\nA", "SAVED …\n2")]),
+    outside(&[")SALVAGE"], FROM_WORKSPACE, "Copies what is intact in a damaged workspace, and names what is lost. Names that are in use are left alone.", salvage).showing(&[("A←1\n)SSAVE W\n)ERASE A\n)SALVAGE W\nA", "SALVAGED 1 OBJECT\n1")]),
     outside(&[")IN"], FROM_FILE, "Reads some or all of the objects in a transfer file, FILE.atf. Nothing in it is run.", |desk, arguments| {
         read_in(desk, arguments, false)
-    }),
-    outside(&[")PIN"], FROM_FILE, "As )IN, leaving alone the names that are in use.", |desk, arguments| read_in(desk, arguments, true)),
-    outside(&[")OUT"], FROM_FILE, "Writes some or all of the global names to a transfer file, FILE.atf, which other APL systems read.", write_out),
+    }).showing(&[("A←1\n)OUT W\nA←2\n)IN W\nA", "1")]),
+    outside(&[")PIN"], FROM_FILE, "As )IN, leaving alone the names that are in use.", |desk, arguments| read_in(desk, arguments, true)).showing(&[("A←1\n)OUT W\nA←2\n)PIN W A\nA", "NOT COPIED: A\n2")]),
+    outside(&[")OUT"], FROM_FILE, "Writes some or all of the global names to a transfer file, FILE.atf, which other APL systems read.", write_out).showing(&[("A←1 ⋄ B←2\n)OUT W A\n)ERASE A B\n)IN W\n)VARS", "A")]),
 ];
 
 fn key_of_stored(stored: &Stored) -> std::path::PathBuf {

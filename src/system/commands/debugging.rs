@@ -11,7 +11,7 @@ pub const COMMANDS: &[Command] = &[
         &[")EXPLAIN"],
         "EXPRESSION",
         "Lays a line out in the order of evaluation, with each function's arguments and result. It asks first if the line would change anything.",
-        &[],
+        &[(")EXPLAIN +/⍳3", "1   ⍳  Interval    ⍳3\n    right  ⍬         3\n    result 3         1 2 3\n2   +/  Reduce    +/⍳3\n    right  3         1 2 3\n    result ⍬         6")],
         |_, line| if line.is_empty() { Err(incorrect("give the line to explain")) } else { Ok(Sequel::Explain(line.into())) },
     )
     .with_effect(Effect::Workspace),

@@ -31,13 +31,13 @@ pub const COMMANDS: &[Command] = &[
                 is_exclusive: false,
             })))
         },
-    ),
+    ).showing(&[(")OUTSEL OUT\n2+2\n)OUTSEL OFF\n↑⎕NGET 'printer.txt' 1", "4\n 4")]),
     outside(
         &[")SET"],
         "INPUT FILE | OUTPUT [FILE] | NAME [FILE,OPTIONS]",
         "Enters the lines of a file, or adds output to one in place of showing it. No file, ME or an interrupt ends that. A channel from ⎕0 to ⎕9 is routed to a file, and so is F$ and the number of a stream that is opened with REASSIGN.",
         redirect,
-    ),
+    ).showing(&[(")SET OUTPUT a.txt\n2+2\n)SET OUTPUT\n↑⎕NGET 'a.txt' 1", " 4")]),
     Command::new(
         &[")OPR", ")OPRN"],
         "MESSAGE",
@@ -52,7 +52,7 @@ pub const COMMANDS: &[Command] = &[
         &[")CHECK"],
         "",
         "In APL2, this traces the interpreter for IBM's engineers. It does not apply here.",
-        &[],
+        &[(")CHECK", "NOT AVAILABLE: Quadrant has no internal trace; )EXPLAIN and )STEP show what APL code does")],
         |_, _| {
             let cause = "Quadrant has no internal trace; )EXPLAIN and )STEP show what APL code does";
             Err(failure(ErrorKind::Nonce, format!("NOT AVAILABLE: {cause}"), cause))

@@ -8,7 +8,7 @@ pub const COMMANDS: &[Command] = &[Command::new(
     &[")HOST", ")IBEX", ")!"],
     "[COMMAND]",
     "Runs a shell command and shows what it writes. It gets no input, and an interrupt ends it. An editor, a pager, a bare shell or language, or any command with ! in front, gets the real terminal instead, and ! alone starts your shell. Alone it names the operating system.",
-    &[],
+    &[(")HOST echo hello", "hello")],
     host,
 )
 .with_effect(Effect::Outside)];

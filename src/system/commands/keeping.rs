@@ -60,13 +60,13 @@ pub const COMMANDS: &[Command] = &[
         "[LIST | DISCARD] [N] [:PASSWORD]",
         "Brings back the unsaved work of a session in this folder that was killed or cut off. N chooses among several.",
         recover,
-    ),
+    ).showing(&[(")RECOVER", "NOTHING TO RECOVER: no unsaved work was left in this folder")]),
     outside(
         &[")LINK"],
         "[FOLDER | ADD NAMES | OFF]",
         "Keeps each function in a text file of its own in a folder, and follows changes to those files. ADD keeps variables there too.",
         link,
-    ),
+    ).showing(&[("N←⎕FX 'F' '1+1'\n)LINK code\n⎕LIB 'code'", "LINKED code (1 file)\nF.aplf")]),
     Command::new(
         &[")TEST"],
         "[NAMES]",
@@ -75,7 +75,7 @@ pub const COMMANDS: &[Command] = &[
         |_, names| errand(Errand::Test(words(names))),
     )
     .with_effect(Effect::Workspace),
-    outside(&[")DUMP"], "[[LIBRARY] NAME]", "Writes the workspace as a script, NAME.apl, which rebuilds it.", write_dump),
+    outside(&[")DUMP"], "[[LIBRARY] NAME]", "Writes the workspace as a script, NAME.apl, which rebuilds it.", write_dump).showing(&[("A←1\n)DUMP W\n∨/'A←1'⍷↑⎕NGET 'W.apl'", "DUMPED W.apl\n1")]),
 ];
 
 fn errand(errand: Errand) -> Reply {

@@ -45,27 +45,27 @@ pub const COMMANDS: &[Command] = &[
         "[[LIBRARY] NAME[:PASSWORD]]",
         "Writes the workspace, with its suspended functions, to NAME.qws, and keeps the last version as NAME.qws.bak. A password encrypts it.",
         |desk, arguments| save(desk, desk.only_id(arguments)?, Saving::Usual),
-    ),
+    ).showing(&[(")SAVE W", "… W")]),
     outside(&[")SSAVE"], "[[LIBRARY] NAME[:PASSWORD]]", "As )SAVE, with no reply.", |desk, arguments| {
         save(desk, desk.only_id(arguments)?, Saving::Quiet)
-    }),
+    }).showing(&[("A←1\n)SSAVE W\n)WSID", "IS W")]),
     outside(
         &[")SEAL"],
         "[[LIBRARY] NAME[:PASSWORD]]",
         "As )SAVE, with every function locked in the file.",
         |desk, arguments| save(desk, desk.only_id(arguments)?, Saving::Sealed),
-    ),
+    ).showing(&[("N←⎕FX 'F' '1'\n)SEAL W\n)QLOAD W\n⍴⎕CR 'F'", "… W\n0 0")]),
     outside(
         &[")CONTINUE", ")CONT"],
         "[HOLD | ON | OFF] [NAME]",
         "Saves the workspace as CONTINUE, which the next start in this folder loads, and ends the session. OFF and ON say whether a hang-up saves the work.",
         save_and_end,
-    ),
+    ).showing(&[(")CONTINUE", "… CONTINUE")]),
     Command::new(
         &[")LOAD"],
         "[LIBRARY] NAME[:PASSWORD]",
         "Replaces the workspace by a saved one, a transfer file or a script, and runs its ⎕LX.",
-        &[],
+        &[(")LOAD 1 STATS\nMEAN 1 2 6", "SAVED …\n3")],
         |desk, arguments| load(desk, desk.named_id(arguments)?, Voice::Usual),
     )
     .with_effect(Effect::Workspace),
@@ -73,7 +73,7 @@ pub const COMMANDS: &[Command] = &[
         &[")QLOAD", ")SLOAD"],
         "[LIBRARY] NAME[:PASSWORD]",
         "As )LOAD, with no reply.",
-        &[],
+        &[(")QLOAD 1 STATS\nMEAN 1 2 6", "3")],
         |desk, arguments| load(desk, desk.named_id(arguments)?, Voice::Quiet),
     )
     .with_effect(Effect::Workspace),
@@ -81,7 +81,7 @@ pub const COMMANDS: &[Command] = &[
         &[")XLOAD"],
         "[LIBRARY] NAME[:PASSWORD]",
         "As )LOAD, without running ⎕LX.",
-        &[],
+        &[(")XLOAD 1 TUTORIAL", "SAVED …")],
         |desk, arguments| {
             load(desk, desk.named_id(arguments)?, Voice::Usual).map(|sequel| match sequel {
                 Sequel::Replaced { .. } => Sequel::Replaced { latent: None },
@@ -102,10 +102,10 @@ pub const COMMANDS: &[Command] = &[
         "[LIBRARY] NAME",
         "Removes a saved workspace, which lives on as NAME.qws.bak.",
         |desk, arguments| drop_saved(desk, arguments, Voice::Usual),
-    ),
+    ).showing(&[(")SSAVE W\n)DROP W", "…")]),
     outside(&[")SDROP"], "[LIBRARY] NAME", "As )DROP, with no reply.", |desk, arguments| {
         drop_saved(desk, arguments, Voice::Quiet)
-    }),
+    }).showing(&[(")SSAVE W\n)SDROP W\n)LIB", "")]),
 ];
 
 /// A command that works on files, and so has no example.

@@ -47,7 +47,7 @@ pub const COMMANDS: &[Command] = &[
         &[")RUN"],
         "FILE",
         "Enters the lines of a script, up to its first error.",
-        &[],
+        &[("N←'2+2' ⎕NPUT 'a.apl'\n)RUN a.apl", "4")],
         |_, arguments| match &words(arguments)[..] {
             [path] => Ok(Sequel::Script(path.into())),
             _ => Err(incorrect("name one file, in quotes if it has blanks")),
@@ -62,7 +62,7 @@ pub const COMMANDS: &[Command] = &[
         dialect,
     )
     .with_effect(Effect::Workspace),
-    Command::new(&[")BOX"], "ON | OFF", "Draws the structure of nested results.", &[], |_, arguments| {
+    Command::new(&[")BOX"], "ON | OFF", "Draws the structure of nested results.", &[(")BOX ON\n1 (2 3)", "WAS OFF\n┌→────────┐\n│   ┌→──┐ │\n│ 1 │2 3│ │\n│   └~──┘ │\n└∊────────┘")], |_, arguments| {
         choice(arguments, &[("ON", true), ("OFF", false)]).map(Sequel::Boxing)
     }),
     Command::new(

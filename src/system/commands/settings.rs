@@ -38,7 +38,7 @@ pub const COMMANDS: &[Command] = &[
         &[")MEMORY"],
         "[SIZE]",
         "Shows the memory in use, its limit and the largest variables, or changes the limit. A line that met WS FULL can then be resumed.",
-        &[],
+        &[(")MEMORY 1G\n⎕WA≤2*30", "WAS …\n1")],
         memory_limit,
     )
     .with_effect(Effect::Workspace),

@@ -16,14 +16,14 @@ pub const COMMANDS: &[Command] = &[
         &[")SINL", ")SIV"],
         "[N]",
         ")SI with each function's local names.",
-        &[],
+        &[("N←⎕FX 'F;A' 'A←7' 'A'\nN←2 ⎕STOP 'F'\nF\n)SINL", "F[2]\nF[2]  A\n*")],
         |desk, arguments| list(desk, arguments, Listing::Names),
     ),
     Command::new(
         &[")SIS", ")SIL"],
         "[N]",
         ")SI with each statement, marked where it has got to.",
-        &[],
+        &[("N←⎕FX 'F;A' 'A←7' 'A'\nN←2 ⎕STOP 'F'\nF\n)SIS", "F[2]\nF[2]  A\n      ^\n*  F\n   ^")],
         |desk, arguments| list(desk, arguments, Listing::Statements),
     ),
     Command::new(
@@ -38,7 +38,7 @@ pub const COMMANDS: &[Command] = &[
         &[")FRAME"],
         "N",
         "Makes typed lines see the names of frame N, 0 being the innermost, until code next runs on.",
-        &[],
+        &[("N←⎕FX 'F;A' 'A←7' 'A'\nN←2 ⎕STOP 'F'\nF\n)FRAME 0\nA", "F[2]\nF[2]  A\n7")],
         |_, arguments| Ok(Sequel::Frame(count(if arguments.is_empty() { "0" } else { arguments })?)),
     ),
 ];

@@ -18,8 +18,8 @@ pub const COMMANDS: &[Command] = &[
         "SIZE COUNT FIRST [UNIT]",
         "Makes numbered files on a tape, which is the folder tape1 or tape2. Marking a file again, after the answer GO, drops it and all that follow.",
         mark,
-    ),
-    Command::new(&[")REWIND"], "[UNIT]", "Makes )LIB list a tape from its start.", &[], |desk, unit| {
+    ).showing(&[(")MARK 16 3 1", "MARKED 0003 0016")]),
+    Command::new(&[")REWIND"], "[UNIT]", "Makes )LIB list a tape from its start.", &[(")REWIND", "")], |desk, unit| {
         let unit = if unit.is_empty() { 1 } else { tape::unit(number(unit)?)? };
         desk.pass(Position { unit, file: 0 });
         Ok(Sequel::Nothing)
@@ -28,7 +28,7 @@ pub const COMMANDS: &[Command] = &[
         &[")MODE", ")PATCH"],
         "",
         "On the IBM 5100, these load programs from its maker's tapes. They do not apply here.",
-        &[],
+        &[(")MODE", "NOT AVAILABLE: there is no communications or service tape to load")],
         |_, _| {
             let cause = "there is no communications or service tape to load";
             Err(failure(ErrorKind::Nonce, format!("NOT AVAILABLE: {cause}"), cause))

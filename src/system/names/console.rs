@@ -49,7 +49,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕PFKEY",
         "Function key",
         "Makes the function key R, from 1 to 15, type the text L in the session, and enter it if it ends in ⎕R. Add 15 for Shift or 30 for Control. A matrix gives its rows in turn, and backwards with Shift. An empty L gives the key its usual meaning back.",
-        &[],
+        &[("(')SI',⎕R) ⎕PFKEY 12", "")],
         Use::Dyadic(set_function_key),
     )
     .with_effect(Effect::Outside),
@@ -57,7 +57,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕CC",
         "Console control",
         "With ¯1 for R, the next key that is pressed. Text is written as it is. The other codes are for a script or --line: 0 R C moves the cursor, 1 clears the screen, 2 to 7 go home, to the line's start, up, down, left and right, 10 and 11 erase to the end of the line and the screen, 16 to 19 delete and insert a line and a character, 20 gives the row, column and width, 21 and 22 turn inserting on and off, and so do 23 24 for faint, 29 30 underlined, 31 32 reversed, 36 37 bold and 38 39 italic text. 35 rings the bell, and 101 to 108 are black, white, red, green, blue, cyan, magenta and yellow.",
-        &[],
+        &[("N←⎕CC 'As it is',⎕UCS 10", "As it is")],
         Use::Monadic(control),
     )
     .with_effect(Effect::Outside),

@@ -35,7 +35,7 @@ pub const NAMES: &[SystemName] = &[
         "⌶",
         "I-beam",
         "The oldest systems' way to ask the machine about itself. It gives NONCE ERROR: use ⎕TS, ⎕AI, ⎕WA and ⎕LC.",
-        &[],
+        &[("⌶20", "NONCE ERROR\n      ⌶20\n      ^")],
         Use::Ambivalent(|_, _, _| {
             Err(Error::new(ErrorKind::Nonce, "there are no I-beams; use ⎕TS, ⎕AI, ⎕WA and ⎕LC"))
         }),

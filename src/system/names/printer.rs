@@ -16,7 +16,7 @@ pub const NAMES: &[SystemName] = &[SystemName::new(
     "⎕HC",
     "Hard copy",
     "With 1 or 100 for R, adds the session to the file printer.txt from now on, and with 2 to 9 or their hundreds to printer2.txt and so on. The number negated pauses that, and 0 ends it. 1000 keeps what is printed from the screen, until ¯1000. 103, 203 and so on delete the file, and 99 gives the printer's number. Other results are 0 for done, 1 for an unknown code, 2 for a request to print on paper, 3 if the file cannot be written and 4 if printing is off.",
-    &[],
+    &[("N←⎕HC 1\n2+2\nN←⎕HC 0\n∨/'2+2'⍷↑⎕NGET 'printer.txt'", "4\n1")],
     Use::Monadic(|machine, code| Ok(Value::Int(obey(machine, code.to_integer("the argument of ⎕HC")?)).into())),
 )
 .with_effect(Effect::Outside)];

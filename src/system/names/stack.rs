@@ -54,7 +54,7 @@ pub const NAMES: &[SystemName] = &[
         Use::Ambivalent(|machine, lines, name| marks(machine, false, lines, name)),
     )
     .with_effect(Effect::Workspace),
-    SystemName::new("⎕TR", "Trace", "In the cp6 dialect, the same as ⎕TRACE.", &[], Use::Ambivalent(|machine, lines, name| marks(machine, true, lines, name)))
+    SystemName::new("⎕TR", "Trace", "In the cp6 dialect, the same as ⎕TRACE.", &[(")DIALECT cp6\nN←⎕FX 2 3⍴'F  A←1'\nN←1 ⎕TR 'F'\n⎕TR 'F'", "WAS apl2\n1")], Use::Ambivalent(|machine, lines, name| marks(machine, true, lines, name)))
         .with_effect(Effect::Workspace)
         .only_if(|dialect| dialect.system.tr_is_trace),
 ];

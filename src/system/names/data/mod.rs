@@ -22,7 +22,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕IMPORT",
         "Import",
         "The contents of the file named R. Its extension, or a second item, gives the format: csv, tsv, xlsx and slk are tables; txt, utf8 and utf16 are text; json, jsonl and xml are as ⎕JSON and ⎕XML give them. Options such as ('header' 1), ('columns' 1) and ('sheet' 'May') may follow.",
-        &[],
+        &[("(2 2⍴'a' 1 'b' 2) ⎕EXPORT 'a.csv'\n+/(⎕IMPORT 'a.csv')[;2]", "3")],
         Use::Monadic(import),
     )
     .with_effect(Effect::Outside),
@@ -59,7 +59,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕NGET",
         "Get a text file",
         "The text, encoding and line ending of the file named R. With 1 after the name the text is a vector of lines, and with 2 a matrix. L names the encoding, where the file does not show it.",
-        &[],
+        &[("N←'one' 'two' ⎕NPUT 'a.txt'\n↑⎕NGET 'a.txt' 1", " one two")],
         Use::Ambivalent(text_files::get),
     )
     .with_effect(Effect::Outside),
@@ -90,7 +90,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕SQL",
         "Database",
         "Works on an SQLite or PostgreSQL database. R is a verb and what it needs: 'Connect' to a file or URL, 'Do' a statement, 'Prepare', 'Execute', 'Fetch', 'Close', 'Commit' and others. L numbers the connection. The result is four codes, of which the first is 0 for success, a message, and the data. NULL is ⍬.",
-        &[],
+        &[("N←⎕SQL 'Connect' ':memory:'\n3⊃⎕SQL 'Do' 'select ? + 1' 2", "3")],
         Use::Ambivalent(sql::perform),
     )
     .with_effect(Effect::Outside),

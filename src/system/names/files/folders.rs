@@ -20,7 +20,7 @@ pub const NAMES: &[SystemName] = &[
         "Mount libraries",
         "Makes the rows of R the folders of libraries 0, 1 and so on, and gives all ten. A blank row restores a library's usual folder. An empty vector changes nothing.",
         Use::Monadic(mount),
-    ),
+    ).showing(&[("≢⎕MOUNT ''", "10")]),
     outside(
         "⎕LIB",
         "List a folder",
@@ -28,7 +28,7 @@ pub const NAMES: &[SystemName] = &[
         Use::Monadic(|machine, folder| {
             Value::from_rows(&listing(&given_folder(machine, folder)?)?).map(Outcome::from)
         }),
-    ),
+    ).showing(&[("N←'text' ⎕NPUT 'a.txt'\n∨/'a.txt'⍷,⎕LIB '.'", "1")]),
 ];
 
 fn mount(machine: &mut Machine, table: &Value) -> Result<Outcome> {

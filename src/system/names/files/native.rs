@@ -68,7 +68,7 @@ pub const NAMES: &[SystemName] = &[
         "Read a native file",
         "R is the tie number, and perhaps a conversion code, a count of elements and an offset in bytes. ¯1 counts to the end, and starts where the last read or write stopped.",
         Use::Monadic(read),
-    ),
+    ).showing(&[("'a.bin' ⎕NCREATE 1\n7 300 ⎕NWRITE 1 2\n⎕NREAD 1 2 2 0", "7 300")]),
     outside(
         "⎕NWRITE",
         "Write a native file",

@@ -25,7 +25,7 @@ pub const NAMES: &[SystemName] = &[
         "Create a component file",
         "Creates the file L and ties it alone to the number R. L is a name, a library number and a name, or a path. Tie number 0 chooses one and gives it.",
         Use::Dyadic(component::create),
-    ),
+    ).showing(&[("'LOG' ⎕FCREATE 1\n⎕FNUMS", "1")]),
     outside(
         "⎕FTIE",
         "Tie a component file",
@@ -58,7 +58,7 @@ pub const NAMES: &[SystemName] = &[
         "Read from a file",
         "R is a tie number and a component. For a stream it is the number and perhaps a key, a seed and a record type; an empty key reads the next record.",
         Use::Monadic(|_, right| if is_stream(right) { keyed::read(right) } else { component::read(right) }),
-    ),
+    ).showing(&[("'LOG' ⎕FCREATE 1\nN←(⍳3) ⎕FAPPEND 1\n⎕FREAD 1 N", "1 2 3")]),
     outside(
         "⎕FREPLACE",
         "Replace a component",

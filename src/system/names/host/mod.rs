@@ -18,7 +18,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕HOST",
         "Host command",
         "What the shell command R writes, with ⎕R between its lines. It gets no input, and is ended after L seconds, or 20. An interactive command gets the terminal, as with )HOST, and gives no text. An empty R gives the name of the operating system.",
-        &[],
+        &[("⎕HOST 'echo hello'", "hello")],
         Use::Ambivalent(command),
     )
     .with_effect(Effect::Outside),
@@ -33,7 +33,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕ENV",
         "Environment",
         "The value of the environment variable named R, or empty text if there is none.",
-        &[],
+        &[("⍴⎕ENV 'NO_SUCH_VARIABLE'", "0")],
         Use::Monadic(|machine, name| {
             let name = if name.len() == 1 { name.item(0) } else { name.clone() };
             let name = line_text(&name, "the name of a variable")?;
@@ -45,7 +45,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕IBLET",
         "Environment variable",
         "Gives the value L to the environment variable named R, which host commands then see. Without L it gives the value, and is an error if there is none.",
-        &[],
+        &[("N←'blue' ⎕IBLET 'SHADE'\n⎕IBLET 'SHADE'", "blue")],
         Use::Ambivalent(get_or_set),
     )
     .with_effect(Effect::Outside),
@@ -53,7 +53,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕IBEX",
         "Expunge from the environment",
         "Removes each environment variable named in R, and gives 1 where the name is a valid one.",
-        &[],
+        &[("⎕IBEX 'SHADE'", "1")],
         Use::Monadic(remove),
     )
     .with_effect(Effect::Outside),
@@ -61,7 +61,7 @@ pub const NAMES: &[SystemName] = &[
         "⎕IBNL",
         "Environment names",
         "A matrix of the names of the environment variables, in order.",
-        &[],
+        &[("N←'1' ⎕IBLET 'SHADE'\n∨/'SHADE'⍷,⎕IBNL", "1")],
         Use::Reading(|machine| {
             let inherited = std::env::vars_os().map(|(name, _)| name.to_string_lossy().into_owned());
             let names: BTreeSet<String> = inherited.chain(machine.environs().environment.keys().cloned()).collect();
@@ -85,13 +85,13 @@ pub const NAMES: &[SystemName] = &[
         "⎕UA",
         "User account",
         "The user's login name, as 8 characters.",
-        &[],
+        &[("⍴⎕UA", "8")],
         Use::Reading(|machine| Ok(fitted(&login_name(machine), 8))),
     )
     .with_effect(Effect::Outside),
-    SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[], Use::Reading(|_| Ok(os::host_name().as_str().into())))
+    SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[("⍴⍴⎕SITENAME", "1")], Use::Reading(|_| Ok(os::host_name().as_str().into())))
         .with_effect(Effect::Outside),
-    SystemName::new("⎕SITEID", "Site code", "The name of this computer, as 6 characters.", &[], Use::Reading(|_| Ok(fitted(&os::host_name(), 6))))
+    SystemName::new("⎕SITEID", "Site code", "The name of this computer, as 6 characters.", &[("⍴⎕SITEID", "6")], Use::Reading(|_| Ok(fitted(&os::host_name(), 6))))
         .with_effect(Effect::Outside),
     SystemName::new(
         "⎕SYSID",

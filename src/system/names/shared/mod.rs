@@ -37,7 +37,7 @@ pub const NAMES: &[SystemName] = &[
             Some(processors) => offer_all(machine, processors, names),
             None => Names::of(machine, names)?.couplings(machine, |_, _, _| ()),
         }),
-    ),
+    ).showing(&[("100 ⎕SVO 'CMD'", "2")]),
     outside(
         "⎕SVR",
         "Shared variable retraction",
