@@ -472,7 +472,7 @@ impl Machine {
 
     /// Does something with the slots holding the global meanings.
     pub fn with_globals<T>(&mut self, action: impl FnOnce(&mut Machine) -> T) -> T {
-        let uncovered = self.uncover(0);
+        let uncovered = self.uncover_slots(0);
         let result = action(self);
         self.cover(uncovered);
         result
