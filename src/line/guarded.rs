@@ -1,10 +1,10 @@
 //! Reading an answer that is hidden, has a time limit, or is a single key. No line editor can do those.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use crossterm::event::{self, Event, KeyCode, KeyModifiers};
-use crossterm::terminal;
+use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event, KeyCode, KeyModifiers};
+use crossterm::{execute, terminal};
 use unicode_width::UnicodeWidthChar;
 
 use crate::config::Key;
@@ -13,7 +13,14 @@ use crate::session::{Manner, Request};
 /// Standard input must be a terminal.
 pub fn read(manner: &Manner) -> io::Result<Request> {
     terminal::enable_raw_mode()?;
-    let answer = read_keys(manner);
+    let takes_pastes = !manner.is_one_key && io::stderr().is_terminal();
+    let answer = if takes_pastes {
+        execute!(io::stderr(), EnableBracketedPaste)
+            .and_then(|()| read_keys(manner))
+            .and_then(|answer| execute!(io::stderr(), DisableBracketedPaste).map(|()| answer))
+    } else {
+        read_keys(manner)
+    };
     terminal::disable_raw_mode()?;
     if !manner.is_one_key {
         echo("\n")?;
@@ -34,8 +41,15 @@ fn read_keys(manner: &Manner) -> io::Result<Request> {
         if left.is_zero() {
             return Ok(Request::TimeOut);
         }
-        let Some(Event::Key(key)) = event::poll(left.min(LONG))?.then(event::read).transpose()? else {
-            continue;
+        let key = match event::poll(left.min(LONG))?.then(event::read).transpose()? {
+            Some(Event::Key(key)) => key,
+            Some(Event::Paste(text)) => {
+                let text: String = text.chars().filter(|character| !character.is_control()).collect();
+                (!manner.is_hidden).then(|| echo(&text)).transpose()?;
+                line += &text;
+                continue;
+            }
+            _ => continue,
         };
         let Some(key) = Key::from_event(key) else { continue };
         match (key.code, key.character()) {
@@ -46,6 +60,10 @@ fn read_keys(manner: &Manner) -> io::Result<Request> {
                 && let Some(text) = Manner::text_of(key) =>
             {
                 return Ok(Request::Line(text));
+            }
+            // So comes an Enter that was typed before the terminal was raw.
+            (KeyCode::Char('j'), _) if key.modifiers == KeyModifiers::CONTROL => {
+                return Ok(Request::Line(line));
             }
             (KeyCode::Enter, _) => return Ok(Request::Line(line)),
             (KeyCode::Backspace, _) => {

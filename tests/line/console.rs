@@ -11,7 +11,8 @@ fn the_cursor_is_moved() {
 fn an_answer_is_hidden_timed_or_one_key() {
     let mut terminal = setup(&[]).start();
     terminal.runs("⍞←⌽':yek' ⋄ ⎕UCS ⎕CC ¯1").sees("key:").types("A").sees("65");
-    terminal.runs("⎕TECHO 0 ⋄ ⍞←⌽':drow' ⋄ 100+≢⍞").sees("word:").enters("secret").sees("111");
+    terminal.runs("⎕TECHO 0 ⋄ ⍞←⌽':drow' ⋄ 100+≢⍞").sees("word:");
+    terminal.waits_for("the reader", vt100::Screen::bracketed_paste).pastes("sec").enters("ret").sees("111");
     assert!(!terminal.text().contains("secret"), "{}", terminal.text());
     terminal.runs("⎕TTIME 0.05 ⋄ '⌽''ETAL''' ⎕EA '⍞'").sees("LATE");
 }
