@@ -4,7 +4,7 @@ use crate::terminal::Setup;
 fn an_interactive_command_gets_the_terminal_and_gives_it_back() {
     let mut terminal = Setup::new().open();
     terminal
-        .enters(")HOST !printf 'N%s? ' ame; read who; echo $who >who; echo G$?t it; sleep 600")
+        .enters(")HOST !printf 'N%s? ' ame; read who; echo $who >who; echo G$?t it; read more")
         .sees("Name?");
     terminal.loses("Session").enters("ann").sees("G0t it").presses("Ctrl-C").sees("Session");
     terminal.enters("⌽⎕HOST 'cat who'").sees("│nna");
