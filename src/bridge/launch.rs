@@ -1,27 +1,32 @@
 //! The command that starts each environment.
 
 use std::collections::HashMap;
+use std::io;
+use std::path::Path;
 
 use crate::array::Value;
 use crate::config;
 use crate::runtime::{Error, Result};
 
 /// A language's end of the protocol.
-pub struct Program {
+struct Program {
     language: &'static str,
-    pub file: &'static str,
-    pub text: &'static str,
+    file: &'static str,
+    text: &'static str,
     command: &'static str,
+    /// A shell script that is given the command and the file, if the command cannot run the file itself.
+    starter: Option<&'static str>,
     /// What to install.
     needs: &'static str,
 }
 
-const PROGRAMS: [Program; 4] = [
+const PROGRAMS: [Program; 5] = [
     Program {
         language: "python",
         file: "bridge.py",
         text: include_str!("programs/bridge.py"),
         command: "python3",
+        starter: None,
         needs: "Python 3 (Debian's python3 and python3-numpy)",
     },
     Program {
@@ -29,6 +34,7 @@ const PROGRAMS: [Program; 4] = [
         file: "bridge.rb",
         text: include_str!("programs/bridge.rb"),
         command: "ruby",
+        starter: None,
         needs: "Ruby (Debian's ruby)",
     },
     Program {
@@ -36,6 +42,7 @@ const PROGRAMS: [Program; 4] = [
         file: "bridge.R",
         text: include_str!("programs/bridge.R"),
         command: "Rscript",
+        starter: None,
         needs: "R (Debian's r-base-core)",
     },
     Program {
@@ -43,7 +50,16 @@ const PROGRAMS: [Program; 4] = [
         file: "Bridge.java",
         text: include_str!("programs/Bridge.java"),
         command: "java",
+        starter: None,
         needs: "a JDK of version 17 or later (Debian's default-jdk-headless)",
+    },
+    Program {
+        language: ".net",
+        file: "Bridge.cs",
+        text: include_str!("programs/Bridge.cs"),
+        command: "dotnet",
+        starter: Some(include_str!("programs/dotnet.sh")),
+        needs: "the .NET SDK (conda-forge's dotnet-sdk)",
     },
 ];
 
@@ -51,9 +67,8 @@ const PROGRAMS: [Program; 4] = [
 pub const JAVA_OPTIONS: [&str; 3] = ["vm", "classpath", "vmoptions"];
 
 pub struct Launch {
-    pub command: Vec<String>,
-    /// It is put in a file, whose path ends the command.
-    pub program: Option<&'static Program>,
+    command: Vec<String>,
+    program: Option<&'static Program>,
 }
 
 impl Launch {
@@ -64,13 +79,13 @@ impl Launch {
         let mut command = match (&own, program) {
             (_, None) if language.is_some() => {
                 return Err(Error::domain(format!(
-                    "the language of '{name}' must be python, ruby, r or java"
+                    "the language of '{name}' must be python, ruby, r, java or .net"
                 )));
             }
             (Some(own), _) if !own.command.is_empty() => own.command.clone(),
             (_, Some(program)) => vec![program.command.into()],
             _ => {
-                let known = "'python', 'r', 'ruby' and 'java' are built in, and config.toml can add others";
+                let known = "'python', 'r', 'ruby', 'java' and '.net' are built in, and config.toml can add others";
                 return Err(Error::domain(format!("there is no environment '{name}': {known}")));
             }
         };
@@ -81,9 +96,20 @@ impl Launch {
         Ok(Launch { command, program })
     }
 
-    /// What to do about a command that cannot be run.
+    /// The whole command. Any program that it needs is put in this folder.
+    pub fn prepare(&self, folder: &Path) -> io::Result<Vec<String>> {
+        let Some(program) = self.program else { return Ok(self.command.clone()) };
+        let path = folder.join(program.file);
+        std::fs::write(&path, program.text)?;
+        let starter = program.starter.into_iter().flat_map(|script| ["sh", "-c", script, "sh"]);
+        Ok(starter.map(String::from).chain(self.command.clone()).chain([path.display().to_string()]).collect())
+    }
+
+    /// What to do if the command cannot be run.
     pub fn advice(&self) -> String {
-        self.program.map_or("see [environments] in config.toml".into(), |it| format!("install {}", it.needs))
+        let remedy =
+            self.program.map_or("see [environments] in config.toml".into(), |it| format!("install {}", it.needs));
+        format!("{} could not be run; {remedy}", self.command[0])
     }
 }
 

@@ -132,19 +132,15 @@ impl Bridge {
         let failed = |error: std::io::Error| {
             Error::new(ErrorKind::Io, format!("'{name}' could not be started: {error}"))
         };
-        let (folder, mut command) = (tempfile::tempdir().map_err(failed)?, launch.command.clone());
-        if let Some(program) = launch.program {
-            let path = folder.path().join(program.file);
-            std::fs::write(&path, program.text).map_err(failed)?;
-            command.push(path.to_string_lossy().into());
-        }
+        let folder = tempfile::tempdir().map_err(failed)?;
+        let command = launch.prepare(folder.path()).map_err(failed)?;
         let bridge = Rc::new(Bridge {
             name: name.into(),
             process: Some(Process::start(&command, environs).map_err(failed)?).into(),
             known: RefCell::default(),
             released: RefCell::default(),
             last_message: RefCell::default(),
-            advice: format!("{} could not be run; {}", command[0], launch.advice()),
+            advice: launch.advice(),
         });
         // Once it has answered, it has no more need of its file.
         bridge.ask(None, Question { verb: "hello", ..Question::default() }).map(|_| bridge)

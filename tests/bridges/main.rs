@@ -47,7 +47,7 @@ fn survives_a_hang_and_a_kill(language: Language) {
     terminal.presses("Ctrl-C").sees("INTERRUPT").enters("⌽K.⎕DS").sees("TPEK");
 
     assert!(signal("KILL", &process_of(&mut terminal, &language, "=tsrif")));
-    terminal.enters("K.⎕DS").sees(&format!("'{}' process", language.name));
+    terminal.enters("K.⎕DS").sees(&format!("{}' process", language.name));
     let second = process_of(&mut terminal, &language, "=dnoces");
 
     terminal.enters(&format!("⎕←⌽'NIAGA' ⋄ {}", language.hang)).sees("AGAIN").signals("KILL");
@@ -88,6 +88,8 @@ languages! {
     r: "'r' ⎕NEW 'factor' 'KEPT'", "'r' ⎕CALL 'Sys.getpid'", "'r' ⎕EVAL 'cat(toupper(\"waiting\"), \"\\n\"); repeat {}'";
     java: "'java' ⎕NEW 'java.lang.StringBuilder' 'KEPT'", "('java' ⎕CALL 'java.lang.ProcessHandle.current').pid",
         "⎕←⌽'GNITIAW' ⋄ 'java' ⎕CALL 'java.lang.Thread.sleep' 1E9";
+    net: "'.net' ⎕NEW 'StringBuilder' 'KEPT'", "'.net' ⎕CALL 'Environment.ProcessId'",
+        "⎕←⌽'GNITIAW' ⋄ '.net' ⎕CALL 'Threading.Thread.Sleep' 1E9";
 }
 
 #[test]
@@ -129,7 +131,7 @@ fn a_child_that_ignores_an_interrupt_is_ended() {
 }
 
 #[test]
-#[ignore = "needs all four languages"]
+#[ignore = "it needs every language"]
 fn the_manuals_example() {
     let block =
         include_str!("../../docs/outside.md").split("```").find(|block| block.contains("⎕GETCLASS")).unwrap();

@@ -12,7 +12,8 @@ use crate::system::names::line_text;
 /// The environment that a left argument names, in small letters. `None` for APL itself.
 pub fn named(argument: Option<&Value>) -> Result<Option<String>> {
     let name = argument.map(|name| line_text(name, "the name of an environment")).transpose()?;
-    Ok(name.map(|name| name.trim().to_lowercase()).filter(|name| name != "apl"))
+    let name = name.map(|name| name.trim().to_lowercase()).filter(|name| name != "apl");
+    Ok(name.map(|name| if name == "net" { ".net".into() } else { name }))
 }
 
 /// `L ⎕NEW R`
