@@ -1,6 +1,8 @@
 //! Quadrant, a full-screen terminal APL. `docs/architecture.md` is the map of this crate.
 
 // In layer order: a module uses only those above it.
+mod platform;
+
 mod dialect;
 
 mod picture;

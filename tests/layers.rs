@@ -22,7 +22,7 @@ fn modules_use_only_the_layers_above_them() {
     let mut faults = Vec::new();
     for (depth, layer) in layers.iter().enumerate() {
         let allowed = match *layer {
-            "line" | "tui" => &["picture", "config", "session", layer][..],
+            "line" | "tui" => &["platform", "picture", "config", "session", layer][..],
             _ => &layers[..=depth],
         };
         for file in
@@ -40,4 +40,19 @@ fn modules_use_only_the_layers_above_them() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn only_platform_names_the_systems_own_calls() {
+    let marks =
+        ["libc::", "rustix::", "signal_hook::", "std::os::", "cfg(unix)", "target_os", "\"/bin/", "\"/proc/"];
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let is_bound = |file: &PathBuf| {
+        let name = file.strip_prefix(&root).unwrap().to_string_lossy();
+        name.ends_with(".rs") && !name.starts_with("platform") && !name.contains("/test")
+    };
+    for file in sources(&root).into_iter().filter(is_bound) {
+        let text = fs::read_to_string(&file).unwrap();
+        assert_eq!(marks.iter().find(|mark| text.contains(*mark)), None, "in {}", file.display());
+    }
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::array::Value;
 use crate::config;
+use crate::platform::processes::SHELL;
 use crate::runtime::{Error, Result};
 
 /// A language's end of the protocol.
@@ -85,7 +86,8 @@ impl Launch {
             (Some(own), _) if !own.command.is_empty() => own.command.clone(),
             (_, Some(program)) => vec![program.command.into()],
             _ => {
-                let known = "'python', 'r', 'ruby', 'java' and '.net' are built in, and config.toml can add others";
+                let known =
+                    "'python', 'r', 'ruby', 'java' and '.net' are built in, and config.toml can add others";
                 return Err(Error::domain(format!("there is no environment '{name}': {known}")));
             }
         };
@@ -101,14 +103,19 @@ impl Launch {
         let Some(program) = self.program else { return Ok(self.command.clone()) };
         let path = folder.join(program.file);
         std::fs::write(&path, program.text)?;
-        let starter = program.starter.into_iter().flat_map(|script| ["sh", "-c", script, "sh"]);
-        Ok(starter.map(String::from).chain(self.command.clone()).chain([path.display().to_string()]).collect())
+        let starter = program.starter.into_iter().flat_map(|script| [SHELL, "-c", script, "sh"]);
+        Ok(starter
+            .map(String::from)
+            .chain(self.command.clone())
+            .chain([path.display().to_string()])
+            .collect())
     }
 
     /// What to do if the command cannot be run.
     pub fn advice(&self) -> String {
-        let remedy =
-            self.program.map_or("see [environments] in config.toml".into(), |it| format!("install {}", it.needs));
+        let remedy = self
+            .program
+            .map_or("see [environments] in config.toml".into(), |it| format!("install {}", it.needs));
         format!("{} could not be run; {remedy}", self.command[0])
     }
 }

@@ -1,12 +1,12 @@
 //! A child and its pipes. No wait on it is beyond an interrupt, and it ends when this process does.
 
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
-use std::os::fd::{AsRawFd, RawFd};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::machine::Environs;
+use crate::platform::pipes::{self, Awaited};
+use crate::platform::processes::{shell, spawn_in_group};
 use crate::runtime::interrupt;
 
 /// It leads the child's group. A line interrupts the group, and the end of its input kills it, which
@@ -18,7 +18,7 @@ const REDIRECTION: &str = r#"exec "$@" 3<&0 4>&1 </dev/null >&2"#;
 
 /// How long an interrupted child has to answer before it is killed.
 const GRACE: Duration = Duration::from_secs(2);
-const GLANCE_MILLISECONDS: i32 = 20;
+const GLANCE: Duration = Duration::from_millis(20);
 
 /// Printed text that nobody has taken is dropped beyond this.
 const MOST_PRINTED: usize = 1 << 20;
@@ -38,30 +38,22 @@ pub struct Process {
 /// Takes what it can of the text that a child has printed.
 pub type Printer<'a> = &'a mut dyn FnMut(&mut Vec<u8>);
 
-/// Makes a pipe's end never block, and the pipe as large as the system allows for the sake of large arrays.
-fn tune(descriptor: RawFd) {
-    // SAFETY: the descriptor is open, and these calls take no pointers. If they fail, it works as it did.
-    unsafe {
-        libc::fcntl(descriptor, libc::F_SETFL, libc::O_NONBLOCK);
-        #[cfg(target_os = "linux")]
-        libc::fcntl(descriptor, libc::F_SETPIPE_SZ, 1 << 20);
-    }
-}
-
 impl Process {
     pub fn start(command: &[String], environs: &Environs) -> io::Result<Process> {
         let ((input, requests), (replies, answers), (output, prints)) =
             (io::pipe()?, io::pipe()?, io::pipe()?);
-        [requests.as_raw_fd(), replies.as_raw_fd(), output.as_raw_fd()].into_iter().for_each(tune);
-        let mut warden = Command::new("/bin/sh");
-        warden.args(["-c", WARDEN]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut warden = warden.process_group(0).spawn()?;
+        pipes::tune(&requests);
+        pipes::tune(&replies);
+        pipes::tune(&output);
+        let mut warden = shell(WARDEN);
+        warden.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut warden = spawn_in_group(&mut warden, None)?;
         // Its first line says that an interrupt can no longer end it.
         let is_ready = warden.stdout.take().map_or(Ok(()), |mut line| line.read_exact(&mut [0]));
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", REDIRECTION, "sh"]).args(command).stdin(input).stdout(answers).stderr(prints);
+        let mut shell = shell(REDIRECTION);
+        shell.args(command).stdin(input).stdout(answers).stderr(prints);
         environs.apply_to(&mut shell);
-        match is_ready.and_then(|()| shell.process_group(warden.id() as i32).spawn()) {
+        match is_ready.and_then(|()| spawn_in_group(&mut shell, Some(&warden))) {
             Ok(child) => {
                 let (output, printed) = (Some(output), Vec::new());
                 Ok(Process { child, warden, requests, replies, output, printed, interrupted_at: None })
@@ -85,7 +77,7 @@ impl Process {
     }
 
     /// Waits a moment for a pipe to be ready. Fails if the child has ended, or has ignored an interrupt.
-    fn wait(&mut self, descriptor: RawFd, events: i16, print: Printer<'_>) -> io::Result<()> {
+    fn wait(&mut self, is_writing: bool, print: Printer<'_>) -> io::Result<()> {
         match self.interrupted_at {
             Some(time) if time.elapsed() > GRACE => return Err(io::ErrorKind::TimedOut.into()),
             None if interrupt::poll().is_err() => {
@@ -94,19 +86,14 @@ impl Process {
             }
             _ => {}
         }
-        let output = self.output.as_ref().map_or(-1, AsRawFd::as_raw_fd);
-        let mut watched = [(descriptor, events), (output, libc::POLLIN)].map(|(fd, events)| libc::pollfd {
-            fd,
-            events,
-            revents: 0,
-        });
-        // SAFETY: it is given the length of the array, which outlives the call.
-        unsafe { libc::poll(watched.as_mut_ptr(), 2, GLANCE_MILLISECONDS) };
-        if watched[1].revents != 0 {
+        let awaited = if is_writing { Awaited::Room(&self.requests) } else { Awaited::Bytes(&self.replies) };
+        let [is_ready, has_printed] =
+            pipes::wait([Some(awaited), self.output.as_ref().map(Awaited::Bytes)], GLANCE);
+        if has_printed {
             self.gather(print);
         }
         // Something that it has started may hold its pipes open.
-        match watched[0].revents == 0 && self.child.try_wait()?.is_some() {
+        match !is_ready && self.child.try_wait()?.is_some() {
             true => Err(io::ErrorKind::UnexpectedEof.into()),
             false => Ok(()),
         }
@@ -116,9 +103,7 @@ impl Process {
         while !bytes.is_empty() {
             match self.requests.write(bytes) {
                 Ok(length) => bytes = &bytes[length..],
-                Err(error) if is_passing(&error) => {
-                    self.wait(self.requests.as_raw_fd(), libc::POLLOUT, print)?
-                }
+                Err(error) if is_passing(&error) => self.wait(true, print)?,
                 Err(error) => return Err(error),
             }
         }
@@ -130,9 +115,7 @@ impl Process {
             match self.replies.read(bytes) {
                 Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),
                 Ok(length) => bytes = &mut bytes[length..],
-                Err(error) if is_passing(&error) => {
-                    self.wait(self.replies.as_raw_fd(), libc::POLLIN, print)?
-                }
+                Err(error) if is_passing(&error) => self.wait(false, print)?,
                 Err(error) => return Err(error),
             }
         }

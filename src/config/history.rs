@@ -1,10 +1,11 @@
 //! The lines that the user has entered, in a file that every front end and process appends to.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Config, folders};
+use crate::platform::files;
 
 const FILE: &str = "history";
 /// Stands for a line break inside an entry, so that the file has one entry a line.
@@ -80,9 +81,6 @@ fn read(folder: &Path) -> io::Result<Vec<String>> {
 
 fn append(folder: &Path, line: &str) -> io::Result<()> {
     fs::create_dir_all(folder)?;
-    let mut options = OpenOptions::new();
     // Typed lines can hold passwords.
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.append(true).create(true).open(folder.join(FILE))?.write_all(line.as_bytes())
+    files::permitting(0o600).append(true).create(true).open(folder.join(FILE))?.write_all(line.as_bytes())
 }

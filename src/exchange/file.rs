@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::Duration;
 
+use crate::platform::files;
 use crate::runtime::{Error, Result, interrupt, memory};
 use crate::workspace::container::{io_failure, replace_file};
 
@@ -18,11 +19,9 @@ pub fn unwritten(path: &Path, error: &io::Error) -> Error {
     io_failure(&format!("{} could not be written", path.display()), error)
 }
 
-/// Opens a file so that no use of it blocks, since a pipe could keep an interrupt waiting for ever.
+/// No use of the file blocks.
 pub fn open_with(path: &Path, options: &mut OpenOptions) -> io::Result<File> {
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::custom_flags(options, libc::O_NONBLOCK | libc::O_NOCTTY);
-    let file = options.open(path)?;
+    let file = files::open_without_blocking(path, options)?;
     if file.is_terminal() { Err(io::Error::other("it is a terminal")) } else { Ok(file) }
 }
 

@@ -2,10 +2,10 @@
 
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::FileExt;
 
 use crate::array::{Bits, Data, Kind, Value, View};
 use crate::dialect::alphabet::Alphabet;
+use crate::platform::files;
 use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 
 /// Reads and writes are cut into pieces of this size, between which an interrupt is noticed.
@@ -48,7 +48,7 @@ fn read_bytes(file: &File, start: u64, length: u64) -> Result<Vec<u8>> {
         interrupt::poll()?;
         let filled = bytes.len();
         bytes.resize((filled + PIECE).min(length as usize), 0);
-        file.read_exact_at(&mut bytes[filled..], start + filled as u64).map_err(|error: io::Error| {
+        files::read_at(file, &mut bytes[filled..], start + filled as u64).map_err(|error: io::Error| {
             short(
                 crate::workspace::container::io_failure("the file could not be read", &error).cause().into(),
             )

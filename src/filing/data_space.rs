@@ -6,9 +6,11 @@ use std::path::Path;
 
 use super::components::{Components, User};
 use super::failure;
-use super::locks::{Creating, Lock, byte, identity_of};
+use super::locks::{Creating, byte};
 use super::store::{Entry, Hold, Kind, Sharing, Store};
 use crate::array::Value;
+use crate::platform::files::{self, identity_of};
+use crate::platform::locks::Lock;
 use crate::runtime::{Error, ErrorKind, Result};
 
 const PASSWORD: &str = "password";
@@ -206,8 +208,7 @@ impl DataSpace {
 
     /// The bytes that are free on the disk.
     pub fn room(&self) -> i64 {
-        let disk = rustix::fs::fstatvfs(self.store.handle.file());
-        disk.map_or(0, |disk| disk.f_bavail.saturating_mul(disk.f_frsize).try_into().unwrap_or(i64::MAX))
+        files::free_bytes(self.store.handle.file()).map_or(0, |bytes| bytes.try_into().unwrap_or(i64::MAX))
     }
 }
 

@@ -1,46 +1,15 @@
-//! Locks on ranges of a file. Each belongs to one opening of the file, and dies with its process.
+//! Files that are open for their locks, and waiting for a turn.
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::platform::files::{self, Identity, identity_of};
+use crate::platform::locks::{self, Lock, try_lock};
 use crate::runtime::{Result, interrupt};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lock {
-    None,
-    Shared,
-    Exclusive,
-}
-
-fn control(
-    file: &File,
-    command: libc::c_int,
-    lock: Lock,
-    start: i64,
-    length: i64,
-) -> io::Result<libc::flock> {
-    // SAFETY: the structure is only integers, so zeros are valid.
-    let mut range: libc::flock = unsafe { std::mem::zeroed() };
-    range.l_type = [libc::F_UNLCK, libc::F_RDLCK, libc::F_WRLCK][lock as usize] as _;
-    (range.l_whence, range.l_start, range.l_len) = (libc::SEEK_SET as _, start, length);
-    // SAFETY: the descriptor is open, and both commands take a pointer to this structure.
-    let status = unsafe { libc::fcntl(file.as_raw_fd(), command, &raw mut range) };
-    if status == 0 { Ok(range) } else { Err(io::Error::last_os_error()) }
-}
-
-/// Gives false if another's lock is in the way. A length of 0 runs to the end, however far that moves.
-pub fn try_lock(file: &File, lock: Lock, start: i64, length: i64) -> io::Result<bool> {
-    match control(file, libc::F_OFD_SETLK, lock, start, length) {
-        Err(error) if matches!(error.raw_os_error(), Some(libc::EAGAIN | libc::EACCES)) => Ok(false),
-        outcome => outcome.map(|_| true),
-    }
-}
 
 /// Tries something until it gives a result, the time is up or the user interrupts.
 pub fn wait_for<T>(
@@ -59,13 +28,6 @@ pub fn wait_for<T>(
         std::thread::sleep(nap + Duration::from_micros((started.elapsed().subsec_nanos() % 251).into()));
         nap = (nap * 2).min(LONGEST_NAP);
     }
-}
-
-/// A file's device and inode.
-pub type Identity = (u64, u64);
-
-pub fn identity_of(path: &Path) -> Option<Identity> {
-    path.metadata().ok().map(|facts| (facts.dev(), facts.ino()))
 }
 
 type Uses = (usize, Vec<Arc<File>>);
@@ -109,9 +71,8 @@ impl Handle {
             Some(spare) => spare.clone(),
             None => Arc::new(open_widest(path, creating)?),
         };
-        let facts = file.metadata()?;
-        let is_writable = rustix::fs::fcntl_getfl(&*file)?.contains(rustix::fs::OFlags::RDWR);
-        let identity = (facts.dev(), facts.ino());
+        let is_writable = files::is_open_to_write(&file)?;
+        let identity = files::identity(&file.metadata()?);
         let (count, descriptors) = opened.entry(identity).or_default();
         *count += 1;
         if Arc::strong_count(&file) == 1 {
@@ -138,13 +99,12 @@ impl Handle {
     }
 
     pub fn is_locked_by_another(&self, byte: i64) -> io::Result<bool> {
-        let found = control(&self.file, libc::F_OFD_GETLK, Lock::Exclusive, byte, 1)?;
-        Ok(found.l_type != libc::F_UNLCK as libc::c_short)
+        locks::is_locked_by_another(&self.file, byte)
     }
 
     /// Whether the file belongs to the user who is running this.
     pub fn is_own(&self) -> bool {
-        self.file.metadata().is_ok_and(|facts| facts.uid() == user_id())
+        self.file.metadata().is_ok_and(|facts| files::is_own(&facts))
     }
 
     /// Whether another handle in this process has the same file.
@@ -156,7 +116,7 @@ impl Handle {
 
 fn open_widest(path: &Path, creating: Creating) -> io::Result<File> {
     let mut options = File::options();
-    options.read(true).write(true).mode(0o666);
+    options.read(true).write(true);
     match options.create(creating == Creating::IfAbsent).create_new(creating == Creating::Always).open(path) {
         Err(error) if creating != Creating::Always && error.kind() != io::ErrorKind::NotFound => {
             File::open(path).map_err(|_| error)
@@ -174,9 +134,4 @@ impl Drop for Handle {
         }
         opened.retain(|_, (count, _)| *count > 0);
     }
-}
-
-pub fn user_id() -> u32 {
-    // SAFETY: the call takes nothing, and cannot fail.
-    unsafe { libc::geteuid() }
 }

@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::{Error, ErrorKind, Result, interrupt};
+use crate::platform::host;
 
 /// The limit where the machine does not say how much it has.
 const FALLBACK_LIMIT: usize = 2 << 30;
@@ -62,23 +63,7 @@ pub fn set_limit(bytes: usize) {
 }
 
 pub fn default_limit() -> usize {
-    available().map_or(FALLBACK_LIMIT, |bytes| bytes / 2)
-}
-
-/// What the machine, its container and this process's resource limits allow, if they say.
-pub fn available() -> Option<usize> {
-    let number_after = |path: &str, label: &str| -> Option<usize> {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
-    };
-    let bounds = [
-        number_after("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes * 1024),
-        number_after("/sys/fs/cgroup/memory.max", ""),
-        number_after("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
-        number_after("/proc/self/limits", "Max data size"),
-        number_after("/proc/self/limits", "Max address space"),
-    ];
-    bounds.into_iter().flatten().min()
+    host::memory().map_or(FALLBACK_LIMIT, |bytes| bytes / 2)
 }
 
 /// Checks that this many more bytes fit under the limit.

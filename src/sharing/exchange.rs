@@ -4,18 +4,18 @@
 //! The table is replaced whole under a lock, so a process can be killed at any moment.
 
 use std::cell::{Cell, RefCell};
-use std::fs::{self, DirBuilder, File, TryLockError};
+use std::fs::{self, File, TryLockError};
 use std::io;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt};
-use std::os::unix::net::UnixDatagram;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::table::{Address, Processor, Table, Token};
 use crate::array::Value;
-use crate::filing::locks::{user_id, wait_for};
+use crate::filing::locks::wait_for;
 use crate::filing::refusal;
+use crate::platform::host::user_id;
+use crate::platform::{files, local};
 use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 use crate::workspace::container::{array_from_bytes, array_to_bytes};
 
@@ -29,7 +29,7 @@ const SURVEY: Duration = Duration::from_millis(200);
 pub struct Exchange {
     folder: PathBuf,
     lock: File,
-    socket: UnixDatagram,
+    socket: local::Datagram,
     pub token: Token,
     /// Retractions that have yet to reach the table.
     leaving: RefCell<Vec<u64>>,
@@ -49,10 +49,10 @@ fn private_folder() -> Result<PathBuf> {
     let runtime = std::env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(|folder| folder.is_dir());
     let folder =
         runtime.unwrap_or_else(std::env::temp_dir).join(format!("quadrant-{}-shares-{VERSION}", user_id()));
-    let made = DirBuilder::new().mode(0o700).create(&folder);
+    let made = files::private_folders().create(&folder);
     let facts =
         folder.symlink_metadata().map_err(|error| unavailable(&folder, &made.err().unwrap_or(error)))?;
-    if !facts.is_dir() || facts.uid() != user_id() || facts.mode() & 0o077 != 0 {
+    if !facts.is_dir() || !files::is_private(&facts) {
         return Err(unavailable(&folder, &io::Error::other("it is not a folder that only you can enter")));
     }
     Ok(folder)
@@ -78,7 +78,7 @@ impl Exchange {
         let failed = |error: io::Error| unavailable(&folder, &error);
         let token = getrandom::u64().map_err(|error| failed(io::Error::other(error.to_string())))? >> 16;
         let lock = File::options().create(true).append(true).open(folder.join("lock")).map_err(failed)?;
-        let socket = UnixDatagram::bind(socket_path(&folder, token)).map_err(failed)?;
+        let socket = local::Datagram::bind(socket_path(&folder, token)).map_err(failed)?;
         socket.set_read_timeout(Some(GLANCE)).map_err(failed)?;
         let exchange =
             Exchange { folder, lock, socket, token, leaving: RefCell::default(), events_seen: Cell::new(0) };
@@ -129,8 +129,8 @@ impl Exchange {
         })
     }
 
-    fn reach(&self, token: Token) -> io::Result<UnixDatagram> {
-        let caller = UnixDatagram::unbound()?;
+    fn reach(&self, token: Token) -> io::Result<local::Datagram> {
+        let caller = local::Datagram::unbound()?;
         caller.set_nonblocking(true)?;
         caller.connect(socket_path(&self.folder, token)).map(|()| caller)
     }

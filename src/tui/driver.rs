@@ -13,14 +13,14 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::style::Color;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGWINCH};
 
 use super::app::{App, Effect, Message};
 use super::images::Gallery;
-use super::input::{Keyboard, Signals};
+use super::input::{self, Keyboard};
 use super::terminal::Guard;
 use super::{files, view};
 use crate::config::{Key, Watcher};
+use crate::platform::signals::{self, Signal};
 use crate::session::{Loan, Request, Session};
 
 /// The least time between frames while code runs, since output may pour in. A key is drawn at once.
@@ -38,7 +38,7 @@ pub struct Driver<'a> {
     /// Requests that the interpreter's queue had no room for.
     backlog: VecDeque<Request>,
     keyboard: Keyboard,
-    signals: Signals,
+    signals: Receiver<Signal>,
     config_saves: (Sender<()>, Receiver<()>),
     watcher: Option<Watcher>,
     screen: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
@@ -54,7 +54,7 @@ pub struct Driver<'a> {
 impl Driver<'_> {
     /// Serves the user until the end, and gives the exit status.
     pub fn run(app: &mut App, session: Session) -> io::Result<u8> {
-        let signals = Signals::catch()?;
+        let signals = input::signals()?;
         let guard = Guard::take(app.config.settings.mouse)?;
         if !app.config.is_ascii() && guard.has_wide_glyphs() {
             app.spell_wide_glyphs();
@@ -93,13 +93,13 @@ impl Driver<'_> {
         let retry = (!self.backlog.is_empty()).then(|| Instant::now() + FRAME);
         let due = [self.next_frame, self.app.deadline(), retry].into_iter().flatten().min();
         select_biased! {
-            recv(self.signals.received) -> signal => match signal {
-                Ok(SIGINT) => self.dispatch(Message::Interrupt)?,
-                signal => self.end_by(signal.unwrap_or(SIGHUP)),
+            recv(self.signals) -> signal => match signal {
+                Ok(Signal::Interrupt) => self.dispatch(Message::Interrupt)?,
+                signal => self.end_by(signal.unwrap_or(Signal::HangUp)),
             },
             recv(self.keyboard.events) -> event => match event {
                 Ok(event) => self.take_input(event)?,
-                Err(_) => self.end_by(SIGHUP),
+                Err(_) => self.end_by(Signal::HangUp),
             },
             recv(self.config_saves.1) -> _ => {
                 self.dispatch(Message::ConfigSaved)?;
@@ -173,7 +173,7 @@ impl Driver<'_> {
             Effect::Lend(loan) => self.lend(&loan)?,
             Effect::Redraw => self.redraw()?,
             Effect::Suspend => {
-                self.guard.lend(|| signal_hook::low_level::raise(SIGTSTP))??;
+                self.guard.lend(signals::suspend)??;
                 self.redraw()?;
             }
             Effect::Exit(status) => {
@@ -186,12 +186,12 @@ impl Driver<'_> {
 
     fn lend(&mut self, loan: &Loan) -> io::Result<()> {
         // A resize wakes the keyboard's thread, which then reads no more until it is told to.
-        signal_hook::low_level::raise(SIGWINCH)?;
+        signals::feign_resize()?;
         let held = self.keyboard.events.recv();
         self.guard.lend(|| loan.serve())?;
         // Ctrl-C was meant for the borrower.
         if let Some(signal) =
-            self.signals.received.try_iter().find(|signal| ![SIGINT, SIGQUIT].contains(signal))
+            self.signals.try_iter().find(|signal| ![Signal::Interrupt, Signal::Quit].contains(signal))
         {
             self.end_by(signal);
         }
@@ -199,9 +199,8 @@ impl Driver<'_> {
         held.map_or(Ok(()), |event| self.take_input(event))
     }
 
-    /// The status is the one that a shell gives a process that the signal killed.
-    fn end_by(&mut self, signal: i32) {
-        self.exit_status = Some(128 + signal as u8);
+    fn end_by(&mut self, signal: Signal) {
+        self.exit_status = Some(signal.exit_status());
     }
 
     fn draw_by(&mut self, time: Instant) {

@@ -4,7 +4,8 @@ use std::{io, thread};
 
 use crossbeam_channel::{Receiver, Sender};
 use crossterm::event::{self, Event};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+use crate::platform::signals::{self, Signal};
 
 /// Reads one event at a time, and waits to be told to read on. So while a key's action has lent
 /// the terminal to another program, that program gets all the keys.
@@ -36,17 +37,8 @@ impl Keyboard {
 }
 
 /// The signals that would otherwise end the process with the terminal still in our modes.
-pub struct Signals {
-    pub received: Receiver<i32>,
-}
-
-impl Signals {
-    pub fn catch() -> io::Result<Signals> {
-        let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-        let (sender, received) = crossbeam_channel::unbounded();
-        thread::Builder::new()
-            .name("signals".into())
-            .spawn(move || signals.forever().try_for_each(|signal| sender.send(signal)))?;
-        Ok(Signals { received })
-    }
+pub fn signals() -> io::Result<Receiver<Signal>> {
+    let (sender, received) = crossbeam_channel::unbounded();
+    signals::catch(Signal::ALL.into(), move |signal| _ = sender.send(signal))?;
+    Ok(received)
 }

@@ -6,7 +6,6 @@
 
 mod actions;
 mod app;
-mod crash;
 mod driver;
 mod files;
 mod glyph_bar;

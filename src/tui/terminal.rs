@@ -11,6 +11,8 @@ use crossterm::execute;
 use crossterm::style::{Attribute, Print, SetAttribute};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 
+use crate::platform::crash;
+
 /// Buttons and drags. crossterm's own command also asks for every movement, which would wake us.
 const ENABLE_MOUSE: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h";
 
@@ -32,7 +34,7 @@ impl Guard {
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
             install_panic_hook();
-            super::crash::install(&IS_TAKEN);
+            crash::install(&IS_TAKEN);
         });
         let guard = Guard { has_mouse };
         guard.enter()?;

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use super::cipher::{self, Password};
 use super::container::{self, Record, Salvaged, Writer, io_failure, unread, unwritten};
+use crate::platform::files;
 use crate::runtime::{Error, ErrorKind, Result};
 
 /// Changes whenever a file is written or replaced.
@@ -14,18 +15,18 @@ use crate::runtime::{Error, ErrorKind, Result};
 pub struct Stamp {
     length: u64,
     modified: Option<SystemTime>,
-    inode: u64,
+    identity: files::Identity,
 }
 
 impl Stamp {
     /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Stamp> {
         let facts = fs::metadata(path).ok()?;
-        #[cfg(unix)]
-        let inode = std::os::unix::fs::MetadataExt::ino(&facts);
-        #[cfg(not(unix))]
-        let inode = 0;
-        Some(Stamp { length: facts.len(), modified: facts.modified().ok(), inode })
+        Some(Stamp {
+            length: facts.len(),
+            modified: facts.modified().ok(),
+            identity: files::identity(&facts),
+        })
     }
 }
 

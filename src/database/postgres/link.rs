@@ -12,6 +12,7 @@ use postgres_protocol::message::frontend;
 use super::tls::{self, Mode};
 use crate::database::source::Address;
 use crate::database::{Answer, Fault};
+use crate::platform::local;
 use crate::runtime::interrupt;
 
 /// The longest that one read or write waits.
@@ -69,15 +70,12 @@ impl Place {
     pub fn reach(&self) -> io::Result<Box<dyn Transport>> {
         match self {
             Place::Network(server) => Ok(Box::new(dial(*server, Duration::from_secs(1))?)),
-            #[cfg(unix)]
             Place::Socket(path) => {
-                let stream = std::os::unix::net::UnixStream::connect(path)?;
+                let stream = local::Stream::connect(path)?;
                 stream.set_read_timeout(Some(TICK))?;
                 stream.set_write_timeout(Some(TICK))?;
                 Ok(Box::new(stream))
             }
-            #[cfg(not(unix))]
-            Place::Socket(_) => Err(Unsupported.into()),
         }
     }
 }

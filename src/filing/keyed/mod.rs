@@ -8,15 +8,16 @@ mod records;
 mod text;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
 use tempfile::TempDir;
 
-use super::locks::{Creating, Handle, Lock, byte, wait_for};
+use super::locks::{Creating, Handle, byte, wait_for};
 use super::store::{self, Kind, Sharing, Stamp, Store};
 use super::{failure, rename_to_new};
 use crate::array::Value;
+use crate::platform::files::is_pipe;
+use crate::platform::locks::Lock;
 use crate::runtime::{Error, ErrorKind, Result};
 pub use fields::{conformed, fields_of};
 pub use keys::{LAST_NUMBER, Layout};
@@ -101,10 +102,6 @@ pub fn check_access(matrix: &Value) -> Result<()> {
         return Ok(());
     }
     Err(Error::domain("a row of an access matrix is an account of 8 characters, a blank, and 8 of Y or N"))
-}
-
-fn is_pipe(path: &Path) -> bool {
-    path.metadata().is_ok_and(|facts| facts.file_type().is_fifo())
 }
 
 fn erase_any(path: &Path) -> Result<()> {

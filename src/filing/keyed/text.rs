@@ -4,20 +4,22 @@ use std::cell::{Cell, RefCell};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::ops::RangeInclusive;
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::exchange::{encoding, file};
 use crate::filing::failure;
-use crate::filing::locks::{Creating, Handle, Lock, byte, identity_of, wait_for};
+use crate::filing::locks::{Creating, Handle, byte, wait_for};
 use crate::filing::store::{Sharing, tie};
+use crate::platform::files::{self, identity_of};
+use crate::platform::locks::Lock;
 use crate::runtime::memory::{self, Charge};
 use crate::runtime::{Error, ErrorKind, Result};
 use crate::workspace::container::replace_file;
 use crate::workspace::source;
 
 /// A file's length and time of change.
-type Version = (u64, i64, i64);
+type Version = (u64, Option<SystemTime>);
 
 pub struct TextFile {
     pub path: PathBuf,
@@ -70,7 +72,7 @@ impl TextFile {
 
     fn present_version(&self) -> Result<Version> {
         let facts = self.path.metadata().map_err(|error| failure(&self.path, "read", &error))?;
-        Ok((facts.len(), facts.mtime(), facts.mtime_nsec()))
+        Ok((facts.len(), facts.modified().ok()))
     }
 
     /// Works on the lines as they are now, while no other process does.
@@ -98,7 +100,7 @@ impl TextFile {
             let bytes: usize = lines.iter().map(|line| line.len() + 1).sum();
             self.charge.replace(vec![Charge::new(bytes + size_of_val(&lines[..]))]);
             let mut last = [b'\n'];
-            let _ = self.handle.borrow().file().read_at(&mut last, version.0.saturating_sub(1));
+            let _ = files::read_at(self.handle.borrow().file(), &mut last, version.0.saturating_sub(1));
             self.is_plain.set(bytes as u64 == version.0 && last == *b"\n" && self.starts_with(lines.first()));
             self.lines.replace(lines);
             self.version.set(Some(version));
@@ -108,7 +110,7 @@ impl TextFile {
 
     fn starts_with(&self, line: Option<&String>) -> bool {
         let mut start = vec![0; line.map_or(0, String::len)];
-        self.handle.borrow().file().read_exact_at(&mut start, 0).is_ok()
+        files::read_at(self.handle.borrow().file(), &mut start, 0).is_ok()
             && line.is_none_or(|line| line.as_bytes() == start)
     }
 
@@ -134,7 +136,7 @@ impl TextFile {
         }
         memory::reserve(&mut self.lines.borrow_mut(), 1)?;
         let (handle, end) = (self.handle.borrow(), self.version.take().map_or(0, |version| version.0));
-        handle.file().write_all_at(format!("{record}\n").as_bytes(), end).map_err(|error| {
+        files::write_at(handle.file(), format!("{record}\n").as_bytes(), end).map_err(|error| {
             let _ = handle.file().set_len(end);
             failure(&self.path, "written", &error)
         })?;
@@ -169,13 +171,12 @@ pub struct Pipe {
 
 impl Pipe {
     pub fn create(path: &Path) -> Result<()> {
-        let made = rustix::fs::mkfifoat(rustix::fs::CWD, path, rustix::fs::Mode::from_raw_mode(0o666));
-        made.map_err(|error| failure(path, "created", &error.into()))
+        files::create_pipe(path).map_err(|error| failure(path, "created", &error))
     }
 
     /// Having both ends, it neither waits to open nor ends when the others leave.
     pub fn open(path: &Path) -> Result<Pipe> {
-        let file = File::options().read(true).write(true).custom_flags(libc::O_NONBLOCK).open(path);
+        let file = files::open_without_blocking(path, File::options().read(true).write(true));
         let file = file.map_err(|error| failure(path, "opened", &error))?;
         Ok(Pipe { path: path.into(), file, begun: Vec::new() })
     }

@@ -7,15 +7,16 @@ mod records;
 mod schema;
 
 use std::fs;
-use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OptionalExtension, Params, Row};
 
-use super::locks::{Creating, Handle, Lock, byte, identity_of, wait_for};
+use super::locks::{Creating, Handle, byte, wait_for};
 use super::{failure, rename_to_new};
+use crate::platform::files::{self, identity_of};
+use crate::platform::locks::Lock;
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 pub use entries::{Entry, Hold};
 pub use records::{Record, Stamp};
@@ -98,7 +99,8 @@ pub fn is_companion(path: &Path) -> bool {
 /// Whether a file starts as a store does.
 pub fn is_store(path: &Path) -> bool {
     let mut start = [0; schema::MARK_END];
-    Handle::open(path, Creating::Never).is_ok_and(|handle| handle.file().read_exact_at(&mut start, 0).is_ok())
+    Handle::open(path, Creating::Never)
+        .is_ok_and(|handle| files::read_at(handle.file(), &mut start, 0).is_ok())
         && schema::is_marked(&start)
 }
 

@@ -8,7 +8,9 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::{Kind, Sharing, Store, companions, fault};
 use crate::filing::failure;
-use crate::filing::locks::{Handle, Lock, byte, wait_for};
+use crate::filing::locks::{Handle, byte, wait_for};
+use crate::platform::files;
+use crate::platform::locks::Lock;
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 
 const APPLICATION: [u8; 4] = *b"QAPF";
@@ -49,8 +51,7 @@ fn keep_waiting(turns: i32) -> bool {
 }
 
 pub fn connection(path: &Path, handle: &Handle) -> rusqlite::Result<Connection> {
-    let may_write = |folder: &Path| rustix::fs::access(folder, rustix::fs::Access::WRITE_OK).is_ok();
-    let is_writable = handle.is_writable && path.parent().is_some_and(may_write);
+    let is_writable = handle.is_writable && path.parent().is_some_and(files::may_write_in);
     let is_frozen = !is_writable && !companions(path).any(|companion| companion.exists());
     let mut connection = if is_frozen {
         // Otherwise even reading would make a log beside the file.

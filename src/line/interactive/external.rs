@@ -1,11 +1,10 @@
 //! `)ED`, by way of the user's own editor.
 
 use std::io::{self, Write};
-use std::path::Path;
-use std::process::Command;
 use std::{env, fs};
 
 use crate::config::Spelling;
+use crate::platform::processes;
 use crate::session::{Source, SourceLine};
 
 pub enum Edited {
@@ -24,7 +23,7 @@ pub fn edit(source: &Source, spelling: Option<&Spelling>) -> io::Result<Edited> 
     let mut file = tempfile::Builder::new().prefix(&format!("{stem}-")).suffix(".apl").tempfile()?;
     file.write_all(spelling.map_or_else(|| text.clone(), |spelling| spelling.spell(&text)).as_bytes())?;
     let path = file.into_temp_path();
-    let status = command(&editor, &path).status()?;
+    let status = processes::shell(&format!("{editor} \"$1\"")).arg(&path).status()?;
     if !status.success() {
         return Err(io::Error::other(format!("{editor} ended with {status}")));
     }
@@ -37,22 +36,6 @@ pub fn edit(source: &Source, spelling: Option<&Spelling>) -> io::Result<Edited> 
         return Ok(Edited::Unchanged);
     }
     Ok(Edited::Changed(Source { lines: with_stops(&source.lines, saved.lines()), ..source.clone() }))
-}
-
-/// The user's setting is a shell command. The path is its argument, and never part of its text.
-#[cfg(unix)]
-fn command(editor: &str, path: &Path) -> Command {
-    let mut command = Command::new("sh");
-    command.arg("-c").arg(format!("{editor} \"$1\"")).arg("sh").arg(path);
-    command
-}
-
-#[cfg(not(unix))]
-fn command(editor: &str, path: &Path) -> Command {
-    let mut words = editor.split_whitespace();
-    let mut command = Command::new(words.next().unwrap_or(editor));
-    command.args(words).arg(path);
-    command
 }
 
 /// A line that reads as it did keeps its stop.

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
 
+use crate::platform::signals;
 use crate::session::{Answer, Event, Fault, Query, Request, Session, Source};
 
 /// How often Ctrl-C is looked for while code runs without printing.
@@ -25,8 +26,7 @@ pub struct Link {
 
 impl Link {
     pub fn new(session: Session) -> io::Result<Link> {
-        let signalled = Arc::default();
-        signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&signalled))?;
+        let signalled = signals::interrupt_flag()?;
         Ok(Link { session, deferred: RefCell::default(), signalled, interrupted: Cell::new(false) })
     }
 

@@ -1,8 +1,9 @@
 //! Commands for the operating system.
 
 use super::{Command, Desk, Reply, Sequel};
+use crate::platform::host;
 use crate::runtime::Effect;
-use crate::system::names::host::{os, shell};
+use crate::system::names::host::shell;
 
 pub const COMMANDS: &[Command] = &[Command::new(
     &[")HOST", ")IBEX", ")!"],
@@ -15,7 +16,7 @@ pub const COMMANDS: &[Command] = &[Command::new(
 
 fn host(desk: &mut Desk, command: &str) -> Reply {
     if command.is_empty() {
-        return desk.reply(&format!("IS {}", os::name()));
+        return desk.reply(&format!("IS {}", host::name()));
     }
     if shell::run_interactively(&mut desk.machine, command)? {
         return Ok(Sequel::Nothing);

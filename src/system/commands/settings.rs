@@ -5,6 +5,7 @@ use super::{Command, Desk, Reply, Sequel, count, incorrect, words};
 use crate::array::Value;
 use crate::format;
 use crate::machine::Binding;
+use crate::platform::host;
 use crate::runtime::{Effect, Error, ErrorKind, memory};
 use crate::syntax::{Symbol, is_name};
 
@@ -82,7 +83,7 @@ impl Desk {
         if bytes > memory::limit() {
             self.machine.permit(Effect::Outside, "raising the memory limit")?;
         }
-        match memory::available() {
+        match host::memory() {
             _ if bytes < LEAST_MEMORY => {
                 Err(incorrect(format!("the least limit is {}", memory::describe(LEAST_MEMORY))))
             }

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use jiff::Timestamp;
 use jiff::tz::{Offset, TimeZone};
 
-use super::host::os;
 use crate::array::Value;
 use crate::machine::{Machine, Outcome, Pause, SystemName, Use};
+use crate::platform::host;
 use crate::runtime::{Error, Result};
 
 const SECONDS_IN_HOUR: f64 = 3600.0;
@@ -57,14 +57,14 @@ pub const NAMES: &[SystemName] = &[
         "Processor time",
         "The milliseconds that Quadrant has computed.",
         &[("0≤⎕CPU", "1")],
-        Use::Reading(|_| Ok(Value::Int(os::processor_times()[0]))),
+        Use::Reading(|_| Ok(Value::Int(host::processor_times()[0]))),
     ),
     SystemName::new(
         "⎕OVH",
         "Overhead time",
         "The milliseconds that the operating system has computed for Quadrant.",
         &[("0≤⎕OVH", "1")],
-        Use::Reading(|_| Ok(Value::Int(os::processor_times()[1]))),
+        Use::Reading(|_| Ok(Value::Int(host::processor_times()[1]))),
     ),
     SystemName::new(
         "⎕SCT",
@@ -119,7 +119,7 @@ pub fn time_text(machine: &Machine) -> String {
 
 fn account(machine: &mut Machine) -> Result<Value> {
     let rules = &machine.dialect().system;
-    let computing = os::processor_times().iter().sum();
+    let computing = host::processor_times().iter().sum();
     let [connected, keying] =
         [Instant::now() - machine.started, machine.keying_time].map(|time| time.as_millis() as i64);
     let version = env!("CARGO_PKG_VERSION_MAJOR").parse().unwrap_or(0);

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::error::{io_failure, not_a_file};
+use crate::platform::files;
 use crate::runtime::{Result, interrupt};
 
 /// Has `write` fill a temporary file beside the target, which then takes the target's place.
@@ -48,24 +49,15 @@ fn follow_links(path: &Path) -> PathBuf {
 fn create_temporary(folder: &Path, old: Option<&Metadata>) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".quadrant-").suffix(".tmp");
-    #[cfg(unix)]
     if old.is_none() {
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        builder.permissions(files::usual_permissions());
     }
     let temporary = builder.tempfile_in(folder)?;
     if let Some(old) = old {
-        #[cfg(unix)]
-        keep_owner(temporary.as_file(), old);
+        files::keep_owner(temporary.as_file(), old);
         temporary.as_file().set_permissions(old.permissions())?;
     }
     Ok(temporary)
-}
-
-/// Not everyone may give a file away, and the save matters more than its owner.
-#[cfg(unix)]
-fn keep_owner(file: &File, old: &Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
 }
 
 /// Makes a rename durable, where the folder and its file system allow that.

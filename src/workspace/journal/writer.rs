@@ -7,6 +7,7 @@ use std::thread::JoinHandle;
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
+use crate::platform::files;
 use crate::workspace::store;
 
 pub enum Order {
@@ -34,10 +35,7 @@ pub fn rescue_path(journal: &Path) -> PathBuf {
 
 /// A folder that only its owner can look into.
 pub fn create_private(folder: &Path) -> io::Result<()> {
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(folder)
+    files::private_folders().recursive(true).create(folder)
 }
 
 fn remove(path: &Path) -> io::Result<()> {

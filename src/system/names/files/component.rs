@@ -9,9 +9,11 @@ use super::{argument_items, done, not_negative, parameters, user, whole};
 use crate::array::Value;
 use crate::filing::components::{Components, User, Writing};
 use crate::filing::failure;
-use crate::filing::locks::{Creating, Lock, byte, identity_of, wait_for};
+use crate::filing::locks::{Creating, byte, wait_for};
 use crate::filing::store::{Entry, Kind, Sharing, Store};
 use crate::machine::{Machine, Outcome};
+use crate::platform::files::identity_of;
+use crate::platform::locks::Lock;
 use crate::runtime::{Error, ErrorKind, Result};
 
 const EXTENSION: &str = "aqf";

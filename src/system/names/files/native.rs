@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::fs::{self, File, OpenOptions};
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,9 +9,11 @@ use super::folders::file_name;
 use super::{Ties, done, not_negative, outside, parameters};
 use crate::array::Value;
 use crate::filing::conversion::{Conversion, PIECE};
-use crate::filing::locks::{Lock, identity_of, try_lock, wait_for};
+use crate::filing::locks::wait_for;
 use crate::filing::{refusal, rename_to_new};
 use crate::machine::{Machine, Outcome, SystemName, Use};
+use crate::platform::files::{self, identity_of};
+use crate::platform::locks::{Lock, try_lock};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 use crate::syntax::Symbol;
 use crate::system::names::codes::alphabet;
@@ -42,7 +43,7 @@ pub const NAMES: &[SystemName] = &[
             let [number, permissions] = parameters(right, "⎕NCREATE", 1, [0, 0o666])?;
             let permissions = u32::try_from(permissions).ok().filter(|it| *it <= 0o777);
             let permissions = permissions.ok_or_else(|| Error::domain("permissions are from 0 to 511"))?;
-            tie(name, number, [true; 2], File::options().create(true).truncate(true).mode(permissions))
+            tie(name, number, [true; 2], files::permitting(permissions).create(true).truncate(true))
         }),
     ),
     outside(
@@ -197,13 +198,13 @@ fn tie(
     options: &mut OpenOptions,
 ) -> Result<Outcome> {
     let path = PathBuf::from(file_name(name)?);
-    // A pipe would otherwise keep it waiting, beyond the reach of an interrupt.
-    options.read(may_read).write(may_write).custom_flags(libc::O_NONBLOCK);
+    options.read(may_read).write(may_write);
     let open = || {
-        let file = options.open(&path).and_then(|file| match file.metadata()?.is_dir() {
-            true => Err(std::io::Error::other("it is a folder")),
-            false => Ok(file),
-        });
+        let file =
+            files::open_without_blocking(&path, options).and_then(|file| match file.metadata()?.is_dir() {
+                true => Err(std::io::Error::other("it is a folder")),
+                false => Ok(file),
+            });
         let file = file.map_err(|error| refusal(&path, "opened", &error))?;
         Ok(Native { file, path: whole_path(&path), position: 0, may_read, may_write })
     };
@@ -253,7 +254,8 @@ fn write(machine: &Machine, data: &Value, [number, code, start]: [i64; 3]) -> Re
         let mut pieces = (start..).step_by(PIECE).zip(bytes.chunks(PIECE));
         let written = pieces.try_for_each(|(offset, piece)| {
             interrupt::poll()?;
-            native.file.write_all_at(piece, offset).map_err(|error| refusal(&native.path, "written", &error))
+            files::write_at(&native.file, piece, offset)
+                .map_err(|error| refusal(&native.path, "written", &error))
         });
         // Half of an append would be there twice if the statement were resumed.
         written.inspect_err(|_| drop((start >= size).then(|| native.file.set_len(size))))?;

@@ -1,6 +1,5 @@
 //! The operating system: its shell, the environment, and who is running.
 
-pub mod os;
 pub mod shell;
 
 use std::collections::BTreeSet;
@@ -9,6 +8,7 @@ use std::time::Duration;
 use super::arguments::{Text, line_text, text_vector, vector_of_texts, words};
 use crate::array::Value;
 use crate::machine::{Machine, Outcome, SystemName, Use};
+use crate::platform::host;
 use crate::runtime::{Effect, Error, ErrorKind, Result};
 
 const USUAL_SECONDS: f64 = 20.0;
@@ -89,9 +89,9 @@ pub const NAMES: &[SystemName] = &[
         Use::Reading(|machine| Ok(fitted(&login_name(machine), 8))),
     )
     .with_effect(Effect::Outside),
-    SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[("⍴⍴⎕SITENAME", "1")], Use::Reading(|_| Ok(os::host_name().as_str().into())))
+    SystemName::new("⎕SITENAME", "Site name", "The name of this computer.", &[("⍴⍴⎕SITENAME", "1")], Use::Reading(|_| Ok(host::host_name().as_str().into())))
         .with_effect(Effect::Outside),
-    SystemName::new("⎕SITEID", "Site code", "The name of this computer, as 6 characters.", &[("⍴⎕SITEID", "6")], Use::Reading(|_| Ok(fitted(&os::host_name(), 6))))
+    SystemName::new("⎕SITEID", "Site code", "The name of this computer, as 6 characters.", &[("⍴⎕SITEID", "6")], Use::Reading(|_| Ok(fitted(&host::host_name(), 6))))
         .with_effect(Effect::Outside),
     SystemName::new(
         "⎕SYSID",
@@ -135,7 +135,7 @@ fn command(machine: &mut Machine, seconds: Option<&Value>, command: &Value) -> R
     let patience =
         patience.ok_or_else(|| Error::domain("the left argument of ⎕HOST must be a number of seconds"))?;
     if command.trim().is_empty() {
-        return Ok(Value::from(os::name().as_str()).into());
+        return Ok(Value::from(host::name().as_str()).into());
     }
     if shell::run_interactively(machine, &command)? {
         return Ok(Outcome::Shy("".into()));

@@ -1,14 +1,13 @@
 //! Running a shell command.
 
 use std::io::{self, Read};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
-use super::os;
 use crate::machine::{Environs, Machine};
+use crate::platform::processes;
 use crate::runtime::{Error, ErrorKind, Result, interrupt, memory};
 
 /// How often a wait looks up to see whether it is wanted.
@@ -43,8 +42,8 @@ fn interactive(command: &str) -> Option<&str> {
 /// Runs a command on the real terminal, if it is interactive and there is one. Says whether it did.
 pub fn run_interactively(machine: &mut Machine, command: &str) -> Result<bool> {
     let Some(command) = interactive(command) else { return Ok(false) };
-    let (mut shell, mut outcome) = (Command::new("/bin/sh"), Ok(()));
-    shell.arg("-c").arg(if command.is_empty() { r#"exec "${SHELL:-sh}""# } else { command });
+    let script = if command.is_empty() { r#"exec "${SHELL:-sh}""# } else { command };
+    let (mut shell, mut outcome) = (processes::shell(script), Ok(()));
     machine.environs().apply_to(&mut shell);
     let has_run = machine.console.borrow_terminal(&mut || outcome = shell.status().map(drop));
     outcome
@@ -109,26 +108,20 @@ pub fn status_of(
     };
     let outcome = follow();
     if matches!(child.try_wait(), Ok(None)) {
-        os::kill_group(&child);
+        processes::kill_group(&child);
         child.wait().map_err(failed)?;
     }
     if !line.is_empty() {
         pass_on(&mut line)?;
     }
     let status = outcome?.then(|| child.wait()).transpose().map_err(failed)?;
-    Ok(status.and_then(|status| status.code().or(status.signal().map(|signal| 128 + signal))))
+    Ok(status.and_then(processes::exit_code))
 }
 
 fn start(environs: &Environs, command: &str) -> io::Result<(Child, Receiver<Vec<u8>>)> {
     let ((mut reader, writer), (sender, pieces)) = (io::pipe()?, bounded(4));
-    let mut shell = Command::new("/bin/sh");
-    shell
-        .arg("-c")
-        .arg(command)
-        .stdin(Stdio::null())
-        .stdout(writer.try_clone()?)
-        .stderr(writer)
-        .process_group(0);
+    let mut shell = processes::shell(command);
+    shell.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
     environs.apply_to(&mut shell);
     std::thread::Builder::new().spawn(move || {
         let mut buffer = [0; 16 << 10];
@@ -136,5 +129,5 @@ fn start(environs: &Environs, command: &str) -> io::Result<(Child, Receiver<Vec<
             && sender.send(buffer[..length].to_vec()).is_ok()
         {}
     })?;
-    Ok((shell.spawn()?, pieces))
+    Ok((processes::spawn_in_group(&mut shell, None)?, pieces))
 }

@@ -6,9 +6,10 @@ use std::collections::VecDeque;
 use crate::array::Value;
 use crate::filing::tape::{Device, Fault, Request};
 use crate::machine::Machine;
+use crate::platform::host;
 use crate::runtime::{Result, memory};
 use crate::sharing::{Bits, Service};
-use crate::system::names::host::{os, shell};
+use crate::system::names::host::shell;
 use crate::system::names::rows;
 
 const TAPE: i64 = 1;
@@ -51,7 +52,7 @@ impl Service for Commands {
             return Ok(Value::Int(INVALID));
         };
         if command.trim().is_empty() {
-            return Ok(os::name().as_str().into());
+            return Ok(host::name().as_str().into());
         }
         let environs = machine.state.environs.clone();
         let show = |line: &str| machine.console.bare(&format!("{line}\n"));
