@@ -4,6 +4,7 @@ pub mod delimited;
 pub mod encoding;
 pub mod file;
 mod format;
+mod glance;
 mod html;
 pub mod json;
 pub mod number;

@@ -1,5 +1,6 @@
 //! Numbers as other programs and people write them.
 
+use super::glance::{Glance, glance};
 use crate::array::Value;
 
 /// A float holds every whole number of this many digits. A longer one is an identifier.
@@ -30,56 +31,18 @@ impl Reading {
 
 #[inline]
 pub fn reading(text: &str) -> Reading {
-    quick_reading(text).unwrap_or_else(|| full_reading(text))
-}
-
-/// A decimal with more digits than a float holds exactly, as programs write them.
-#[inline]
-fn long_reading(text: &str, digits: &[u8]) -> Option<Reading> {
-    let has_point = digits.iter().find(|byte| !byte.is_ascii_digit()) == Some(&b'.');
-    let text = Some(text).filter(|_| has_point && digits.last().is_some_and(u8::is_ascii_digit))?;
-    let real = text.parse::<f64>().ok().filter(|real| real.is_finite())?;
-    Some(Reading::Marked(b'.', Value::Float(real + 0.0)))
-}
-
-/// Settles simple decimals and plain words, which are most of any file.
-#[inline(always)]
-pub fn quick_reading(text: &str) -> Option<Reading> {
-    const POWERS: [f64; 16] =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    // Signs follow no pattern, so this has no branch to mispredict.
-    let is_negative = text.starts_with('-');
-    let (sign, digits) = (1 - 2 * i64::from(is_negative), &text.as_bytes()[usize::from(is_negative)..]);
-    match digits {
-        [] | [b'A'..=b'z', ..] => return Some(Reading::Text),
-        [b'0', b'0'..=b'9', ..] => return None,
-        [b'0'..=b'9', ..] if digits.len() <= MOST_DIGITS => {}
-        [b'0'..=b'9', _, _, b'0'..=b'9', b'-', b'0'..=b'9', b'0'..=b'9', b'-', ..] => {
-            return Some(Reading::Text);
+    match glance(text.as_bytes(), text.len()) {
+        Glance::Unsure => full_reading(text),
+        Glance::Text => Reading::Text,
+        Glance::Whole(whole) => Reading::Plain(Value::Int(whole)),
+        Glance::Fraction(mark, real) => Reading::Marked(mark, Value::Float(real)),
+        Glance::Either(b'.', real, whole) => {
+            Reading::Either { point: Value::Float(real), comma: Value::Int(whole) }
         }
-        [b'0'..=b'9', ..] => return long_reading(text, digits),
-        _ => return None,
-    }
-    let (mut whole, mut mark) = (0i64, None);
-    for (at, &byte) in digits.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => whole = whole * 10 + i64::from(byte - b'0'),
-            b'.' | b',' if mark.is_none() => mark = Some(at),
-            b'-' | b'/' | b':' if mark.is_none() => return Some(Reading::Text),
-            _ => return None,
+        Glance::Either(_, real, whole) => {
+            Reading::Either { point: Value::Int(whole), comma: Value::Float(real) }
         }
     }
-    let whole = sign * whole;
-    let Some(at) = mark else { return Some(Reading::Plain(Value::Int(whole))) };
-    let places = digits.len() - at - 1;
-    // Both are exact, so their quotient is rounded correctly.
-    let (real, whole) = (Value::Float(whole as f64 / POWERS[places]), Value::Int(whole));
-    Some(match digits[at] {
-        _ if places == 0 => return None,
-        mark if places != 3 || at > 3 || digits[0] == b'0' => Reading::Marked(mark, real),
-        b'.' => Reading::Either { point: real, comma: whole },
-        _ => Reading::Either { point: whole, comma: real },
-    })
 }
 
 pub fn full_reading(text: &str) -> Reading {

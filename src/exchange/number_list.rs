@@ -1,7 +1,8 @@
 //! Text that is only numbers, as `⎕NUMBERS` reads it.
 
 use super::excerpt;
-use super::number::{self, Reading};
+use super::glance::{Glance, glance};
+use super::number;
 use super::text::{characters, joined_lines, lines, split_lines};
 use crate::array::{Data, Value};
 use crate::runtime::{Error, Result, interrupt, memory};
@@ -27,9 +28,9 @@ pub fn read(mark: Option<&Value>, text: &Value) -> Result<Value> {
 }
 
 fn number(word: &str, mark: u8) -> Option<Value> {
-    match number::quick_reading(word) {
-        Some(Reading::Plain(number)) => Some(number),
-        Some(Reading::Marked(own, number)) if own == mark => Some(number),
+    match glance(word.as_bytes(), word.len()) {
+        Glance::Whole(whole) => Some(Value::Int(whole)),
+        Glance::Fraction(own, real) if own == mark => Some(Value::Float(real)),
         _ => number::parse(word, mark),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::damaged;
 use super::options::Options;
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, Word};
 use crate::array::{Data, Kind, Value, View, item_count};
 use crate::runtime::{Error, Result, interrupt, memory};
 
@@ -46,32 +46,52 @@ pub struct Column {
 }
 
 impl Column {
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, item: Value) -> Result<()> {
-        #[inline(always)]
-        fn fits<T: TryFrom<i64>>(items: &mut Vec<T>, whole: i64) -> bool {
-            items.len() < items.capacity() && T::try_from(whole).map(|item| items.push(item)).is_ok()
+        match item {
+            Value::Int(whole) => self.push_whole(whole),
+            Value::Float(real) => self.push_real(real),
+            other => self.push_nested(other),
         }
-        let is_done = match (&mut self.items, &item) {
-            (Data::Float(items), &Value::Float(real)) if items.len() < items.capacity() => {
-                items.push(real);
+    }
+
+    #[inline(always)]
+    pub fn push_whole(&mut self, whole: i64) -> Result<()> {
+        #[inline(always)]
+        fn fits<T>(items: &mut Vec<T>, item: Option<T>) -> bool {
+            item.filter(|_| items.len() < items.capacity()).map(|item| items.push(item)).is_some()
+        }
+        let is_done = match &mut self.items {
+            Data::Bits(bits) if whole >> 1 == 0 => {
+                bits.push(whole == 1);
                 true
             }
-            (Data::Bits(bits), &Value::Int(bit @ (0 | 1))) => {
-                bits.push(bit == 1);
-                true
-            }
-            (Data::I8(items), &Value::Int(whole)) => fits(items, whole),
-            (Data::I16(items), &Value::Int(whole)) => fits(items, whole),
-            (Data::I32(items), &Value::Int(whole)) => fits(items, whole),
-            (Data::I64(items), &Value::Int(whole)) => fits(items, whole),
-            (Data::Nested(items), _) if items.len() < items.capacity() => {
-                items.push(item);
-                return Ok(());
-            }
+            Data::I8(items) => fits(items, whole.try_into().ok()),
+            Data::I16(items) => fits(items, whole.try_into().ok()),
+            Data::I32(items) => fits(items, whole.try_into().ok()),
+            Data::I64(items) => fits(items, Some(whole)),
+            Data::Float(items) => fits(items, Some(whole as f64)),
             _ => false,
         };
-        if is_done { Ok(()) } else { self.push_widening(item) }
+        if is_done { Ok(()) } else { self.push_nested(Value::Int(whole)) }
+    }
+
+    #[inline(always)]
+    pub fn push_real(&mut self, real: f64) -> Result<()> {
+        match &mut self.items {
+            Data::Float(items) if items.len() < items.capacity() => items.push(real),
+            _ => self.push_nested(Value::Float(real))?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push_nested(&mut self, item: Value) -> Result<()> {
+        match &mut self.items {
+            Data::Nested(items) if items.len() < items.capacity() => items.push(item),
+            _ => self.push_widening(item)?,
+        }
+        Ok(())
     }
 
     /// Doubling would leave room to spare, and copies behind.
@@ -81,10 +101,15 @@ impl Column {
         self.items.reserve(self.expected.saturating_sub(self.items.len()))
     }
 
-    #[inline(always)]
     pub fn push_text(&mut self, text: &str) -> Result<()> {
         let value = self.vocabulary.value(text)?;
-        self.push(value)
+        self.push_nested(value)
+    }
+
+    #[inline(always)]
+    pub fn push_word(&mut self, word: Word) -> Result<()> {
+        let value = self.vocabulary.word(word)?;
+        self.push_nested(value)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Seeded properties: each format there and back, the quick reading of numbers, and damaged files.
 
 use super::encoding::{Encoding, decode};
-use super::number::{full_reading, quick_reading};
+use super::number::{full_reading, reading};
 use super::options::Options;
 use super::{export, import, json};
 use crate::array::Value;
@@ -33,7 +33,21 @@ fn the_quick_reading_of_a_number_is_the_full_one() {
             &["0", "1", "7", "999", "12345", "12345678901", "2026-05-", ".", ",", "-", "e", "A", "/", " "],
             6,
         );
-        assert!(quick_reading(&text).is_none_or(|quick| quick == full_reading(&text)), "{text}");
+        assert_eq!(reading(&text), full_reading(&text), "{text}");
+    });
+}
+
+#[test]
+fn a_long_decimal_is_rounded_to_the_nearest_float() {
+    for_seeds(30_000, |rng| {
+        // Those that end in 5 may lie half way between two floats.
+        let half_way = format!("{:.4}", rng.u64(1 << 48..999_999_999_999_999) as f64 + 0.5);
+        let digits = rng.u64(..).to_string();
+        let (whole, fraction) = digits.split_at(rng.usize(1..digits.len().min(16)));
+        let small = format!("0.{}{}", "0".repeat(rng.usize(..12)), &digits[rng.usize(..4)..]);
+        for text in [format!("-{whole}.{fraction}"), small, half_way.replace(".5000", ".0625")] {
+            assert_eq!(reading(&text), full_reading(&text), "{text}");
+        }
     });
 }
 

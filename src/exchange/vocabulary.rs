@@ -2,34 +2,36 @@
 
 use foldhash::HashMap;
 
+use super::glance::padded;
 use super::text::text_vector;
 use crate::array::Value;
 use crate::runtime::Result;
 
-/// All of a text of up to 16 bytes: its start, its end and its length.
-type ShortKey = (u64, u64, u8);
+/// All of a text of up to 15 bytes, and its length.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Word(u64, u64);
+
+impl Word {
+    /// Lengths follow no pattern, so this takes all alike. It is quicker if more bytes follow.
+    #[inline(always)]
+    pub fn of(bytes: &[u8], length: usize) -> Option<Word> {
+        let own = (length < 16).then(|| u128::from_le_bytes(padded(bytes, 0)) & ((1 << (8 * length)) - 1))?;
+        Some(Word(own as u64, (own >> 64) as u64 | (length as u64) << 56))
+    }
+
+    fn value(self) -> Result<Value> {
+        let bytes = (u128::from(self.1) << 64 | u128::from(self.0)).to_le_bytes();
+        text_vector(&String::from_utf8_lossy(&bytes[..bytes[15].into()]))
+    }
+}
 
 #[derive(Default)]
 pub struct Vocabulary {
     /// These are compared without following a pointer.
-    short: HashMap<ShortKey, Value>,
+    short: HashMap<Word, Value>,
     long: HashMap<Box<str>, Value>,
     /// Look-ups that failed, less those that succeeded.
     balance: isize,
-}
-
-#[inline(always)]
-fn short_key(bytes: &[u8]) -> Option<ShortKey> {
-    let (start, end) = match bytes.len() {
-        17.. => return None,
-        8.. => (u64::from_le_bytes(*bytes.first_chunk()?), u64::from_le_bytes(*bytes.last_chunk()?)),
-        4.. => (
-            u32::from_le_bytes(*bytes.first_chunk()?).into(),
-            u32::from_le_bytes(*bytes.last_chunk()?).into(),
-        ),
-        _ => (bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0),
-    };
-    Some((start, end, bytes.len() as u8))
 }
 
 impl Vocabulary {
@@ -43,30 +45,40 @@ impl Vocabulary {
     }
 
     #[inline(always)]
-    pub fn value(&mut self, text: &str) -> Result<Value> {
-        if self.is_abandoned() || text.len() > Vocabulary::LONGEST {
-            return text_vector(text);
+    pub fn word(&mut self, word: Word) -> Result<Value> {
+        if let Some(value) = self.short.get(&word) {
+            self.balance -= 1;
+            return Ok(value.clone());
         }
-        let known = match short_key(text.as_bytes()) {
-            Some(key) => self.short.get(&key),
-            None => self.long.get(text),
-        };
-        let Some(value) = known else { return self.learn(text) };
-        self.balance -= 1;
-        Ok(value.clone())
-    }
-
-    #[inline(never)]
-    fn learn(&mut self, text: &str) -> Result<Value> {
-        let value = text_vector(text)?;
-        self.balance += 1;
-        match short_key(text.as_bytes()) {
-            _ if self.is_abandoned() => (self.short, self.long) = Default::default(),
-            _ if self.short.len() + self.long.len() >= Vocabulary::MOST => {}
-            Some(key) => _ = self.short.insert(key, value.clone()),
-            None => _ = self.long.insert(text.into(), value.clone()),
+        let value = word.value()?;
+        if self.learns() {
+            self.short.insert(word, value.clone());
         }
         Ok(value)
+    }
+
+    pub fn value(&mut self, text: &str) -> Result<Value> {
+        if let Some(word) = Word::of(text.as_bytes(), text.len()) {
+            return self.word(word);
+        }
+        if let Some(value) = self.long.get(text) {
+            self.balance -= 1;
+            return Ok(value.clone());
+        }
+        let value = text_vector(text)?;
+        if text.len() <= Vocabulary::LONGEST && self.learns() {
+            self.long.insert(text.into(), value.clone());
+        }
+        Ok(value)
+    }
+
+    /// Whether a text that was not found is to be kept.
+    fn learns(&mut self) -> bool {
+        self.balance += 1;
+        if self.is_abandoned() {
+            (self.short, self.long) = Default::default();
+        }
+        !self.is_abandoned() && self.short.len() + self.long.len() < Vocabulary::MOST
     }
 }
 
@@ -81,6 +93,8 @@ mod tests {
         let mut vocabulary = Vocabulary::default();
         for_seeds(5000, |rng| {
             let text = noise(rng, &["a", "aaaa", "\0", "é"], 8);
+            let onwards = text.clone() + &noise(rng, &["a", ",,,,"], 8);
+            assert!(Word::of(onwards.as_bytes(), text.len()) == Word::of(text.as_bytes(), text.len()));
             assert_eq!(vocabulary.value(&text).unwrap().as_text(), Some(text));
         });
     }

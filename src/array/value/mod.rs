@@ -1,5 +1,6 @@
 //! The value type, and the rules that keep each array in one normal form.
 
+mod head;
 mod package;
 mod reference;
 mod update;
@@ -7,9 +8,10 @@ mod update;
 use std::rc::Rc;
 use std::slice;
 
-use super::{Bits, Complex, Data, Kind, Memo, Shape, View, item_count, shape_of};
+use super::{Bits, Complex, Data, Kind, Memo, View, item_count};
 use crate::runtime::memory::{self, Charge};
 use crate::runtime::{Error, ErrorKind, Result, interrupt, leftovers};
+use head::Head;
 pub use reference::Reference;
 
 /// Walks over nested arrays recurse, and the interpreter's thread has the stack for this many levels.
@@ -32,22 +34,19 @@ pub enum Value {
 /// `Data::Nested` is used only where no flat type would do.
 #[derive(Debug)]
 pub struct Array {
-    shape: Shape,
+    head: Head,
     data: Data,
-    /// Kept only by an empty array of arrays; any other finds its prototype from its data.
-    /// A package has its bytes here.
-    prototype: Option<Rc<Array>>,
-    depth: u32,
-    /// This allocation stands for a place in a selective assignment.
-    is_place: bool,
     charge: Charge,
 }
 
+// With its counts it just fills one of the allocator's sizes.
+const _: () = assert!(size_of::<Array>() <= 64);
+
 impl Array {
     #[inline]
-    fn wrap(shape: Shape, data: Data, prototype: Option<Rc<Array>>, depth: usize) -> Value {
+    fn wrap(shape: &[usize], data: Data, prototype: Option<Rc<Array>>, depth: usize) -> Value {
         let charge = Array::charge_for(&data);
-        Value::Array(Rc::new(Array { shape, data, prototype, depth: depth as u32, is_place: false, charge }))
+        Value::Array(Rc::new(Array { head: Head::new(shape, prototype, depth), data, charge }))
     }
 
     #[inline]
@@ -57,7 +56,12 @@ impl Array {
 
     fn copy(&self) -> Result<Value> {
         memory::check(self.charge.bytes())?;
-        Ok(Array::wrap(self.shape.clone(), self.data.clone(), self.prototype.clone(), self.depth as usize))
+        Ok(Array::wrap(
+            self.head.shape(),
+            self.data.clone(),
+            self.head.prototype().cloned(),
+            self.head.depth(),
+        ))
     }
 
     #[inline]
@@ -115,7 +119,7 @@ impl Value {
         if kind == Kind::Nested {
             let depth = depth_around(deepest)?;
             memory::check(size_of::<Array>())?;
-            return Ok(Array::wrap(shape_of(shape), Data::Nested(items), None, depth));
+            return Ok(Array::wrap(shape, Data::Nested(items), None, depth));
         }
         Ok(Value::flat(shape, Data::converted(View::Nested(&items), kind)?))
     }
@@ -124,7 +128,7 @@ impl Value {
     pub fn of_simple_arrays(shape: &[usize], items: Vec<Value>) -> Result<Value> {
         debug_assert!(!items.is_empty() && items.iter().all(|item| item.depth() == 1));
         memory::check(size_of::<Array>())?;
-        Ok(Array::wrap(shape_of(shape), Data::Nested(items), None, 2))
+        Ok(Array::wrap(shape, Data::Nested(items), None, 2))
     }
 
     /// An array with this as every item.
@@ -146,7 +150,7 @@ impl Value {
     pub fn flat(shape: &[usize], data: impl Into<Data>) -> Value {
         let data = data.into();
         debug_assert!(data.kind() != Kind::Nested && shape.iter().product::<usize>() == data.len());
-        if shape.is_empty() { data.view().item(0) } else { Array::wrap(shape_of(shape), data, None, 1) }
+        if shape.is_empty() { data.view().item(0) } else { Array::wrap(shape, data, None, 1) }
     }
 
     /// A vector of any items.
@@ -161,11 +165,11 @@ impl Value {
         item_count(shape)?;
         Ok(match item {
             Value::Char(_) => Value::flat(shape, Vec::<u8>::new()),
-            Value::Reference(_) => Array::wrap(shape_of(shape), Data::Nested(Vec::new()), None, 1),
+            Value::Reference(_) => Array::wrap(shape, Data::Nested(Vec::new()), None, 1),
             Value::Array(_) => {
                 let depth = depth_around(item.depth())?;
                 let prototype = if let Value::Array(array) = item.type_of()? { Some(array) } else { None };
-                Array::wrap(shape_of(shape), Data::Nested(Vec::new()), prototype, depth)
+                Array::wrap(shape, Data::Nested(Vec::new()), prototype, depth)
             }
             _ => Value::flat(shape, Bits::default()),
         })
@@ -188,7 +192,7 @@ impl Value {
 
     #[inline]
     pub fn shape(&self) -> &[usize] {
-        if let Value::Array(array) = self { &array.shape } else { &[] }
+        if let Value::Array(array) = self { array.head.shape() } else { &[] }
     }
 
     #[inline]
@@ -210,7 +214,7 @@ impl Value {
     /// 0 for a simple scalar, 1 for any other simple array. Takes constant time.
     #[inline]
     pub fn depth(&self) -> usize {
-        if let Value::Array(array) = self { array.depth as usize } else { 0 }
+        if let Value::Array(array) = self { array.head.depth() } else { 0 }
     }
 
     #[inline]
@@ -250,8 +254,8 @@ impl Value {
     /// `↑`: the first item, or the prototype if there is none.
     pub fn first(&self) -> Value {
         match self {
-            Value::Array(array) if array.data.len() == 0 => match &array.prototype {
-                Some(prototype) if array.depth > 1 => Value::Array(prototype.clone()),
+            Value::Array(array) if array.data.len() == 0 => match array.head.prototype() {
+                Some(prototype) if array.head.depth() > 1 => Value::Array(prototype.clone()),
                 _ if array.data.kind().is_character() => Value::Char(' '),
                 _ if array.data.kind() == Kind::Nested => Value::NULL,
                 _ => Value::Int(0),
@@ -328,7 +332,7 @@ impl Value {
     #[inline]
     pub fn unchanged(&self) -> Result<Value> {
         match self {
-            Value::Array(array) if array.is_place => array.copy(),
+            Value::Array(array) if array.head.is_place() => array.copy(),
             _ => Ok(self.clone()),
         }
     }
@@ -348,7 +352,7 @@ impl PartialEq for Value {
             (Value::Complex(left), Value::Complex(right)) => left == right,
             (Value::Array(left), Value::Array(right)) => {
                 Rc::ptr_eq(left, right)
-                    || left.shape == right.shape
+                    || left.head.shape() == right.head.shape()
                         && if self.is_empty() {
                             self.first() == other.first() && self.package_bytes() == other.package_bytes()
                         } else {

@@ -4,7 +4,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::{Array, Value, depth_around};
-use crate::array::{Data, Element, Kind, View, each_kind, shape_of};
+use crate::array::{Data, Element, Kind, View, each_kind};
 use crate::runtime::{Result, memory};
 
 /// What an item shows about the array around it: its depth, and whether it is a number or a character.
@@ -30,14 +30,14 @@ impl Array {
             .flat_map(|distance| [near + distance, near.wrapping_sub(distance + 1)])
             .filter_map(|index| items.get(index));
         let kind = Kind::of_item(&items[near]);
-        let still_normal = match self.depth {
+        let still_normal = match self.head.depth() {
             1 => nearest_first.any(|other| Kind::of_item(other).join(kind) == Kind::Nested),
-            depth => nearest_first.any(|other| other.depth() + 1 == depth as usize),
+            depth => nearest_first.any(|other| other.depth() + 1 == depth),
         };
         if still_normal {
             return;
         }
-        self.depth = 1 + items.iter().map(Value::depth).max().unwrap_or(0) as u32;
+        self.head.set_depth(1 + items.iter().map(Value::depth).max().unwrap_or(0));
         let kind = Kind::of_items(items);
         if kind != Kind::Nested {
             // The flat copy is smaller than what it replaces, so the limit need not be asked.
@@ -60,7 +60,7 @@ impl Value {
     /// Takes an array that has no other owner, under a new shape of rank 1 or more with as many items.
     #[inline]
     pub fn take_reshaped(&mut self, shape: &[usize]) -> Option<Value> {
-        self.unique()?.shape = shape_of(shape);
+        self.unique()?.head.reshape(shape);
         Some(mem::replace(self, Value::Int(0)))
     }
 
@@ -88,7 +88,7 @@ impl Value {
     /// Makes a new array stand for a place: see [`Value::unchanged`].
     pub fn into_place(mut self) -> Value {
         if let Some(array) = self.unique() {
-            array.is_place = true;
+            array.head.set_place(true);
         }
         self
     }
@@ -142,13 +142,13 @@ impl Value {
             *self = item.enclose()?;
             return Ok(());
         }
-        let depth = depth_around(item.depth())? as u32;
+        let depth = depth_around(item.depth())?;
         let Some(array) = self.make_unique()? else { return Ok(()) };
         array.widen(Kind::of_item(&item))?;
         let Data::Nested(items) = &mut array.data else { return array.data.set(index, item) };
         let old = evidence(&mem::replace(&mut items[index], item));
-        let may_be_shallower = old.0 + 1 == array.depth as usize && depth <= array.depth;
-        array.depth = array.depth.max(depth);
+        let may_be_shallower = old.0 + 1 == array.head.depth() && depth <= array.head.depth();
+        array.head.deepen(depth);
         if may_be_shallower && old != evidence(&items[index]) {
             array.settle(index);
         }
@@ -172,7 +172,7 @@ impl Value {
             let old = evidence(&items[*index]);
             items[*index].set_deep(rest, item)?;
             let new = evidence(&items[*index]);
-            array.depth = array.depth.max(new.0 as u32 + 1);
+            array.head.deepen(new.0 + 1);
             if old != new {
                 array.settle(*index);
             }
@@ -203,14 +203,14 @@ impl Value {
         let Some(array) = self.make_unique()? else { return Ok(()) };
         array.widen(kind)?;
         let loses_evidence = matches!(&array.data, Data::Nested(old)
-            if positions.iter().any(|&at| old[at].depth() + 1 == array.depth as usize));
-        let may_be_shallower = loses_evidence || new.depth() >= array.depth as usize;
+            if positions.iter().any(|&at| old[at].depth() + 1 == array.head.depth()));
+        let may_be_shallower = loses_evidence || new.depth() >= array.head.depth();
         each_kind!(Data, &mut array.data,
             bits => if let View::Bits(new) = items {
                 positions.iter().enumerate().for_each(|(turn, &at)| bits.set(at, new.get(turn.min(new.len() - 1))));
             },
             slots => scatter(slots, positions, items));
-        array.depth = array.depth.max(new.depth() as u32);
+        array.head.deepen(new.depth());
         if may_be_shallower {
             array.settle(last);
         }
@@ -230,11 +230,11 @@ impl Value {
         };
         array.charge = Array::charge_for(&array.data);
         outcome?;
-        array.shape[0] = match &array.shape[1..] {
+        array.head.set_first_length(match &array.head.shape()[1..] {
             [] => array.data.len(),
             cell => array.data.len() / cell.iter().product::<usize>(),
-        };
-        array.depth = array.depth.max(more.depth() as u32);
+        });
+        array.head.deepen(more.depth());
         Ok(())
     }
 }

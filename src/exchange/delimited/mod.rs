@@ -1,11 +1,14 @@
 //! CSV and its kin.
 //!
-//! [`source`] holds the text, [`records`] cuts it into fields, [`survey`] finds how it was written
-//! and [`read`] makes a table of it.
+//! [`source`] holds the text, [`cutter`] finds its fields, [`survey`] finds how it was written and
+//! [`read`] makes a table of it, from [`records`] one at a time or a [`batch`] of them at once.
 
+mod batch;
+mod cutter;
 mod read;
 mod records;
 mod source;
+mod stops;
 mod survey;
 #[cfg(test)]
 mod tests;

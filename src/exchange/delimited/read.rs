@@ -1,6 +1,8 @@
 //! Making a table of records: which fields are numbers, and with which decimal mark.
 
-use super::records::{Batch, Field, Record, Records, Syntax};
+use super::batch::{Batch, Batches, Cell, Spelling};
+use super::cutter::{Field, Syntax};
+use super::records::{Record, Records};
 use super::{Convention, Source, is_like_formula, survey};
 use crate::array::Value;
 use crate::exchange::number::{self, Reading, reading};
@@ -142,6 +144,7 @@ impl Reader<'_> {
     fn pass(&mut self) -> Result<(Table, Option<usize>)> {
         let (mut table, mut long_line) = (Table::new(self.layout, self.source.lines), None);
         let mut records = Records::new(self.source, self.syntax);
+        let mut batches = Batches::new(self.source, self.syntax);
         while let Some(record) = records.next()? {
             let Some(last) = record.fields.iter().rposition(|field| !field.is_absent()) else {
                 continue;
@@ -163,51 +166,57 @@ impl Reader<'_> {
                 self.field(&mut table, &record, column)?;
             }
             table.end_rows(1)?;
+            let mut place = records.place();
             while typed <= table.width()
-                && let Some(batch) = records.next_batch(table.width())
+                && let ready @ [_, ..] = batches.next(&mut place, table.width(), self.spelling())?
             {
-                (0..table.width()).try_for_each(|column| self.column(&mut table, &batch, column))?;
-                table.end_rows(batch.lines.len())?;
+                for batch in ready {
+                    (0..table.width()).try_for_each(|column| self.column(&mut table, batch, column))?;
+                    table.end_rows(batch.rows())?;
+                }
+            }
+            if place != records.place() {
+                records = Records::starting(self.source, self.syntax, place);
             }
         }
         Ok((table, long_line))
     }
 
+    fn spelling(&self) -> Spelling {
+        let mark = if let Decimal::Chosen(mark) | Decimal::Shown(mark, ..) = self.decimal {
+            Some(mark)
+        } else {
+            None
+        };
+        Spelling { mark, heeds_quotes: self.heeds_quotes }
+    }
+
     /// Does as [`Reader::field`] would for each record, and without it for the fields that decide nothing.
     fn column(&mut self, table: &mut Table, batch: &Batch, column: usize) -> Result<()> {
-        let (width, mut row) = (table.width(), 0);
+        let (cells, mut row) = (batch.column(column), 0);
         loop {
             let (kind, items) = (self.type_of(column), table.column(column));
-            let mark =
-                if let Decimal::Chosen(mark) | Decimal::Shown(mark, ..) = self.decimal { mark } else { 0 };
             let (takes_numbers, takes_text) = (
                 !matches!(kind, Type::Dropped | Type::Text),
                 matches!(kind, Type::Text | Type::NumberOrText),
             );
-            let (quotes_matter, mut has_numbers) = (self.heeds_quotes, false);
-            while let Some(&field) =
-                batch.all.fields.get(row * width + column).filter(|field| !field.is_escaped)
-            {
-                let text = batch.all.raw(field);
-                let found = if takes_numbers { number::quick_reading(text) } else { Some(Reading::Text) };
-                let number = match found {
-                    Some(Reading::Text) if takes_text && !text.starts_with('\'') => {
+            let mut has_numbers = false;
+            for &cell in &cells[row..] {
+                match cell {
+                    Cell::Whole(whole) if takes_numbers => items.push_whole(whole)?,
+                    Cell::Real(real) if takes_numbers => items.push_real(real)?,
+                    Cell::Word(word) if takes_text => items.push_word(word)?,
+                    _ if kind == Type::Text || takes_text && matches!(cell, Cell::Text) => {
+                        let Some(text) = batch.plain_text(row, column) else { break };
                         items.push_text(text)?;
-                        row += 1;
-                        continue;
                     }
-                    _ if field.is_quoted && quotes_matter => break,
-                    Some(Reading::Plain(number)) => number,
-                    Some(Reading::Marked(own, number)) if own == mark => number,
-                    Some(Reading::Either { point, .. }) if mark == b'.' => point,
-                    Some(Reading::Either { comma, .. }) if mark == b',' => comma,
                     _ => break,
-                };
-                items.push(number)?;
-                (has_numbers, row) = (true, row + 1);
+                }
+                has_numbers |= takes_numbers && matches!(cell, Cell::Whole(_) | Cell::Real(_));
+                row += 1;
             }
             self.has_numbers[column] |= has_numbers;
-            if row == batch.lines.len() {
+            if row == cells.len() {
                 return Ok(());
             }
             self.field(table, &batch.record(row), column)?;

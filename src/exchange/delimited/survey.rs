@@ -1,7 +1,8 @@
 //! Finding out from its first records how a file was written.
 
 use super::Source;
-use super::records::{Record, Records, Syntax};
+use super::cutter::Syntax;
+use super::records::{Record, Records};
 use crate::exchange::damaged;
 use crate::exchange::number::{Reading, reading};
 use crate::exchange::title::{self, Content, Outline};
@@ -26,7 +27,7 @@ fn sample(source: &Source, syntax: Syntax, mut look: impl FnMut(&Record)) -> Res
 /// The separator that a first line such as `sep=;` declares.
 pub fn declared_separator(source: &Source) -> Result<Option<u8>> {
     let mut start = String::new();
-    source.append(&mut start, 0, 8)?;
+    source.read(0..8, &mut start)?;
     Ok(match start.trim_start_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n' | b'"', ..] => {
             Some(*separator)

@@ -1,4 +1,5 @@
-use super::records::{Records, Syntax};
+use super::cutter::Syntax;
+use super::records::Records;
 use super::{Convention, Source, read, write};
 use crate::array::Value;
 use crate::array::testing::{Rng, for_seeds};
@@ -63,14 +64,6 @@ fn what_is_exported_is_imported_unchanged() {
     });
 }
 
-#[test]
-fn a_stop_is_found_where_a_look_at_each_byte_finds_it() {
-    for_seeds(3000, |rng| {
-        let text = noise(rng, &["abc", "é", "-", "\x0b", "\x0c", ",", "\r", "\n"], 12) + ",.......";
-        assert_eq!(super::records::next_stop(text.as_bytes(), 0, b','), text.find([',', '\r', '\n']));
-    });
-}
-
 /// With blocks of one byte there are no batches.
 #[test]
 fn batches_give_what_single_records_give() {
@@ -90,18 +83,19 @@ fn batches_give_what_single_records_give() {
         "2026-05-01",
     ];
     for_seeds(1500, |rng| {
-        let rare = ["007", "\"2,5\"", "0.12345678901234567", "\"", "1;"][rng.usize(..5)];
+        let rare =
+            ["007", "\"2,5\"", "0.12345678901234567", "\"", "1;", "\"é\n1;2\n\"", "\n\n"][rng.usize(..7)];
         let kinds: Vec<usize> = (0..3).map(|_| rng.usize(1..=cells.len())).collect();
         let mut cell =
-            |column: usize| if rng.u8(..40) == 0 { rare } else { cells[rng.usize(..kinds[column])] };
-        let text: String = (0..12).map(|_| [0, 1, 2].map(&mut cell).join(";") + "\r\n").collect();
+            |column: usize| if rng.u8(..80) == 0 { rare } else { cells[rng.usize(..kinds[column])] };
+        let text: String = (0..30).map(|_| [0, 1, 2].map(&mut cell).join(";") + "\r\n").collect();
         let mut options = Options::default();
         options.set("separator", ";".into());
         options.set("trim", rng.bool().into());
         if rng.bool() {
             options.set("types", Value::integers([0; 3].map(|_| [0, 1, 3, 4][rng.usize(..4)])));
         }
-        let [single, batched] = [1, 1000].map(|block| {
+        let [single, batched] = [1, rng.usize(8..200)].map(|block| {
             let mut source = Source::of_text(text.clone()).unwrap();
             source.block = block;
             read(&source, Convention::TRANSFER, &options, &mut Vec::new()).map_err(|error| error.kind())
