@@ -1,4 +1,4 @@
-//! Calling functions, and bringing their results back.
+//! Calling functions.
 
 use std::rc::Rc;
 
@@ -9,15 +9,12 @@ use super::frame::{Running, SHALLOW};
 use super::objects::{Member, Resolved};
 use super::operators::{self, Next, Task};
 use super::{
-    Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Pause, Produced, Program,
+    Activation, Binding, Definition, FrameKind, Function, Item, Locals, Machine, Produced, Program,
     Properties, Role, compile,
 };
-use crate::array::{Bits, Reference, Value};
+use crate::array::{Reference, Value};
 use crate::runtime::{Error, ErrorKind, Result, interrupt};
 use crate::syntax::{Action, Class, Header, Symbol};
-
-/// A result, unless there is none.
-pub(super) type Given = Option<(Value, Produced)>;
 
 /// A defined function or dfn that is about to be entered.
 struct Callee<'a> {
@@ -34,7 +31,23 @@ struct Callee<'a> {
     axis: Option<&'a Value>,
 }
 
-impl Callee<'_> {
+impl<'a> Callee<'a> {
+    /// A function with a header, and no axis or operands.
+    fn plain(function: &'a Function, definition: Rc<Definition>, this: Reference) -> Callee<'a> {
+        let program = definition.program();
+        Callee {
+            definition,
+            this,
+            program,
+            block: 0,
+            parent: None,
+            function,
+            operator: None,
+            operands: &[],
+            axis: None,
+        }
+    }
+
     fn header(&self) -> Option<&Header> {
         self.program.header.as_ref().filter(|_| self.block == 0)
     }
@@ -199,19 +212,8 @@ impl Machine {
             return self.deliver(Some((this.into(), produced)));
         };
         self.check_depth()?;
-        let (function, program) = (&Function::Defined(definition.clone()), definition.program());
-        let callee = Callee {
-            definition,
-            this,
-            program,
-            block: 0,
-            parent: None,
-            function,
-            operator: None,
-            operands: &[],
-            axis: None,
-        };
-        self.enter(callee, None, Some(arguments));
+        let function = Function::Defined(definition.clone());
+        self.enter(Callee::plain(&function, definition, this), None, Some(arguments));
         self.state.top().extras().constructs = Some(produced);
         Ok(())
     }
@@ -241,19 +243,7 @@ impl Machine {
             return self.call_on_objects(&self.state.with_this(self.state.scope(), function), 0);
         };
         self.state.top().is_calling = true;
-        let program = definition.program();
-        let callee = Callee {
-            definition: definition.clone(),
-            this: Reference::NULL,
-            program,
-            block: 0,
-            parent: None,
-            function,
-            operator: None,
-            operands: &[],
-            axis: None,
-        };
-        self.enter(callee, None, None);
+        self.enter(Callee::plain(function, definition.clone(), Reference::NULL), None, None);
         Ok(())
     }
 
@@ -343,16 +333,6 @@ impl Machine {
         true
     }
 
-    /// Ends the top frame, which is a call of this program, with the value of its result's name.
-    #[inline(always)]
-    pub(super) fn return_from(&mut self, program: &Program) -> Result<()> {
-        let result = program.header.as_ref().and_then(|header| {
-            let value = self.state.names.get(header.result?).array()?.clone();
-            Some((value, if header.is_shy { Produced::Shy } else { Produced::Value }))
-        });
-        self.give(result)
-    }
-
     /// Makes the call by a routine, if one can take it.
     #[inline(always)]
     pub(super) fn call_lightly(&mut self, is_dyadic: bool) -> Result<bool> {
@@ -408,35 +388,6 @@ impl Machine {
         Ok(())
     }
 
-    /// Gives the top frame the result of the call that it was waiting for.
-    #[inline(always)]
-    pub(super) fn deliver(&mut self, given: Given) -> Result<()> {
-        let state = &mut self.state;
-        match state.frames.last_mut().map(|frame| &mut frame.kind) {
-            Some(FrameKind::Code(activation)) => {
-                if matches!(activation.running, Running::Nothing) {
-                    return self.deliver_to_parked(given);
-                }
-                let is_root = || activation.code().is_some_and(|code| code.is_root(activation.pc as usize));
-                match given {
-                    Some((value, produced)) => {
-                        state.values.push(value);
-                        if produced == Produced::Shy && is_root() {
-                            activation.produced = produced;
-                        }
-                    }
-                    None if is_root() => activation.produced = Produced::Nothing,
-                    None => return Err(no_result()),
-                }
-                activation.pc += 1;
-                activation.is_calling = false;
-                Ok(())
-            }
-            Some(FrameKind::Task(task)) => task.receive(given),
-            _ => Ok(()),
-        }
-    }
-
     /// Lets the operator on top go on until it needs a frame for its operand, or is done.
     pub(super) fn run_task(&mut self) -> Result<()> {
         for turn in 0usize.. {
@@ -474,70 +425,4 @@ impl Machine {
         }
         Ok(())
     }
-
-    /// Ends the top frame's text with this result.
-    pub(super) fn finish(&mut self, given: Given) -> Result<()> {
-        let activation = self.state.top();
-        let (this, constructs) = (activation.this, activation.extras.as_ref().and_then(|it| it.constructs));
-        match &activation.role {
-            _ if let Some(produced) = constructs => self.give(Some((this.into(), produced))),
-            Role::Dfn(_) => self.give(given),
-            Role::Function => {
-                let program = activation.program.clone();
-                self.return_from(&program)
-            }
-            Role::Execute | Role::Alternate(_) => {
-                let gives_empty = self.dialect().language.execute_gives_empty;
-                self.give(given.or_else(|| gives_empty.then(|| (Value::zilde(), Produced::Shy))))
-            }
-            Role::Controlled => match given {
-                Some((value, produced)) => {
-                    self.give_controlled(if produced == Produced::Shy { 2 } else { 1 }, [0, 0], Some(value))
-                }
-                None => self.give_controlled(3, [0, 0], None),
-            },
-            Role::Answer if given.is_some() => {
-                self.pop_frame();
-                self.give(given.map(|(value, _)| (value, Produced::Value)))
-            }
-            Role::Condition { .. } => {
-                self.decide_condition(given.map(|(value, _)| value));
-                Ok(())
-            }
-            Role::Callback(wait) => {
-                let wait = **wait;
-                self.end_callback(wait)
-            }
-            Role::Private => {
-                self.pop_frame();
-                self.pause = Some(Pause::Finished(Ok(given)));
-                Ok(())
-            }
-            Role::Typed | Role::Aside | Role::Answer => {
-                self.pop_frame();
-                Ok(())
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn give(&mut self, given: Given) -> Result<()> {
-        self.pop_frame();
-        self.deliver(given)
-    }
-
-    /// Ends the text of `⎕EC`, which is on top, with its three items.
-    pub(super) fn give_controlled(&mut self, kind: i64, code: [i64; 2], value: Option<Value>) -> Result<()> {
-        let value = value.unwrap_or_else(|| Value::flat(&[0, 0], Bits::default()));
-        self.pop_frame();
-        self.deliver(Some((
-            Value::vector(vec![Value::Int(kind), Value::integers(code), value])?,
-            Produced::Value,
-        )))
-    }
-}
-
-#[cold]
-pub(super) fn no_result() -> Error {
-    Error::new(ErrorKind::NoResult, "this gave no result, and one is needed")
 }

@@ -115,7 +115,7 @@ impl Debugger {
 impl Definition {
     /// The lines that have a trace, or a stop.
     pub fn marked_lines(&self, is_trace: bool) -> Value {
-        let marks = self.marks.borrow();
+        let marks = self.marks();
         let lines: Vec<usize> = if is_trace {
             marks.traces.iter().copied().collect()
         } else {
@@ -148,7 +148,7 @@ impl Activation {
 
     fn is_traced(&self) -> bool {
         !self.definition.properties().hides_text
-            && self.marked_line().is_some_and(|line| self.definition.marks.borrow().traces.contains(&line))
+            && self.marked_line().is_some_and(|line| self.definition.marks().traces.contains(&line))
     }
 }
 
@@ -188,7 +188,7 @@ impl Machine {
         if self.debugger.is_tentative {
             return Err(Error::new(ErrorKind::Forbidden, "this sets stops, traces or traps"));
         }
-        change(&mut definition.marks.borrow_mut());
+        change(&mut definition.marks_mut());
         self.invalidate();
         Ok(())
     }
@@ -219,7 +219,7 @@ impl Machine {
     pub(super) fn is_debugged(&self) -> bool {
         let Debugger { step, observing, has_deadline, .. } = &self.debugger;
         let activation = self.top_activation();
-        let marks = activation.definition.marks.borrow();
+        let marks = activation.definition.marks();
         let is_marked = |line: usize| marks.stops.contains_key(&line) || marks.traces.contains(&line);
         step.is_some()
             || *observing != Observing::Nothing
@@ -266,7 +266,7 @@ impl Machine {
             return Ok(false);
         }
         let line = activation.marked_line().filter(|_| activation.starts_line());
-        let stop = line.and_then(|line| activation.definition.marks.borrow().stops.get(&line).cloned());
+        let stop = line.and_then(|line| activation.definition.marks().stops.get(&line).cloned());
         let is_stepped_to = self.debugger.step.as_ref().is_some_and(|step| {
             let is_jump =
                 activation.statement().is_some_and(|statement| matches!(statement.action, Action::Jump(_)));
@@ -313,7 +313,7 @@ impl Machine {
     pub(super) fn decide_condition(&mut self, value: Option<Value>) {
         let Role::Condition { message, suspends } = self.top_activation().role.clone() else { return };
         self.pop_frame();
-        let holds = value.ok_or_else(super::call::no_result).and_then(|value| condition(&value));
+        let holds = value.ok_or_else(super::results::no_result).and_then(|value| condition(&value));
         if let Err(error) = &holds {
             self.console.note(error.cause());
         }

@@ -1,6 +1,6 @@
 //! Fixed text, with the code compiled from it and the marks set on it.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -9,6 +9,10 @@ use super::scalar::Tier;
 use crate::runtime::memory::Charge;
 use crate::runtime::{ErrorKind, memory};
 use crate::syntax::{Class, Fault, Header, Script, Span, Symbol, Token};
+
+thread_local! {
+    static REVISIONS: Cell<u64> = const { Cell::new(0) };
+}
 
 /// What frames and derived functions share, so that an edit reaches them all. A typed line has one too.
 pub struct Definition {
@@ -19,7 +23,7 @@ pub struct Definition {
     properties: Cell<Properties>,
     /// Milliseconds since 1970.
     pub fixed_at: Cell<i64>,
-    pub marks: RefCell<Marks>,
+    marks: RefCell<Marks>,
 }
 
 /// One version of a definition's text.
@@ -235,6 +239,27 @@ impl Definition {
         self.program.borrow().clone()
     }
 
+    /// How often the text or the marks of any definition may have changed.
+    pub(super) fn revisions() -> u64 {
+        REVISIONS.get()
+    }
+
+    #[inline]
+    pub fn marks(&self) -> Ref<'_, Marks> {
+        self.marks.borrow()
+    }
+
+    pub fn marks_mut(&self) -> RefMut<'_, Marks> {
+        REVISIONS.set(Definition::revisions() + 1);
+        self.marks.borrow_mut()
+    }
+
+    pub fn set_marks(&self, marks: Marks) {
+        if marks != *self.marks() {
+            *self.marks_mut() = marks;
+        }
+    }
+
     pub fn name(&self) -> Option<Symbol> {
         self.program.borrow().name
     }
@@ -259,6 +284,7 @@ impl Definition {
     }
 
     pub(super) fn replace(&self, program: Rc<Program>, properties: Properties) {
+        REVISIONS.set(Definition::revisions() + 1);
         self.class.set(program.class());
         self.program.replace(program);
         self.properties.set(properties);

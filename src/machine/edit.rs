@@ -202,11 +202,11 @@ impl Machine {
         if !frames.is_empty() && old.script.labels != new.script.labels {
             self.relabel(&new);
         }
-        let mut marks = change.marks(&definition.marks.borrow(), self.dialect().stack.marks_are_fragile);
+        let mut marks = change.marks(&definition.marks(), self.dialect().stack.marks_are_fragile);
         if properties.hides_text {
             marks = Marks { sidetracks: marks.sidetracks, ..Marks::default() };
         }
-        definition.marks.replace(marks);
+        definition.set_marks(marks);
         definition.replace(new.clone(), properties);
         self.invalidate();
         damage

@@ -4,6 +4,7 @@
 //! [`Pause`], and whoever owns the machine does what the pause asks and runs it again.
 
 mod assign;
+mod binding;
 mod call;
 mod callbacks;
 mod chain;
@@ -28,8 +29,10 @@ mod profile;
 mod progress;
 mod registry;
 mod report;
+mod results;
 mod scalar;
 mod shared;
+mod slots;
 mod statement;
 mod suspension;
 #[cfg(test)]
@@ -39,6 +42,7 @@ mod traps;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+pub use binding::Binding;
 pub use callbacks::{Until, Wait};
 pub use debug::{Application, Debugger, Observing, Step, StepKind, Watch, WatchAction};
 pub use definition::{Definition, Marks, Program, Properties};
@@ -48,7 +52,7 @@ pub use event::{Event, Signal};
 pub use frame::{Activation, Extras, Frame, FrameKind, Link, Locals, Loop, Produced, Role};
 pub use function::{Closure, Derived, Function, Item};
 pub use indicator::{LevelKind, Listing};
-pub use names::{Binding, Names};
+pub use names::Names;
 pub use profile::{Clock, Profile, Tally};
 pub use progress::Progress;
 pub use registry::{Checks, Outcome, Setting, SystemMethod, SystemName, Use};
@@ -321,7 +325,7 @@ impl Machine {
         }));
     }
 
-    fn resume_with(&mut self, answer: Result<call::Given>) {
+    fn resume_with(&mut self, answer: Result<results::Given>) {
         if let Err(error) = answer.and_then(|given| self.deliver(given)) {
             self.raise(Signal::of(error));
         }

@@ -7,118 +7,19 @@ use std::mem;
 use foldhash::fast::FixedState;
 
 use super::objects::Declaration;
-use super::{Frame, Function, Item, Machine, Role, State, SystemName};
+use super::slots::{Slot, Slots};
+use super::{Binding, Frame, Function, Machine, Role, State, SystemName};
 use crate::array::Value;
 use crate::runtime::Settings;
-use crate::syntax::{Class, Symbol};
-
-#[derive(Clone, Debug, Default)]
-pub enum Binding {
-    #[default]
-    Undefined,
-    Array(Value),
-    Label(i64),
-    Function(Function),
-    /// The names in a group, which only commands use.
-    Group(std::rc::Rc<Vec<String>>),
-    Shared(super::Shared),
-    /// Only a global name has this meaning. Its value is a reference to the class.
-    Class(std::rc::Rc<super::objects::Blueprint>),
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Slot {
-    pub binding: Binding,
-    /// Assigning to it does more than store a value: it is a system name, a control or watched.
-    pub is_special: bool,
-}
+use crate::syntax::Symbol;
 
 #[derive(Clone, Default)]
 pub struct Names {
-    pub(super) slots: Vec<Slot>,
+    pub(super) slots: Slots,
     /// What each localised name meant before, outermost first.
     pub shadows: Vec<(Symbol, Binding)>,
     /// The values assigned to system variables, whose slots hold their entries in the table.
     pub(super) settings: HashMap<Symbol, Value, FixedState>,
-}
-
-impl From<Item> for Binding {
-    fn from(item: Item) -> Binding {
-        match item {
-            Item::Array(array) => Binding::Array(array),
-            Item::Function(function) => Binding::Function(function),
-        }
-    }
-}
-
-impl Binding {
-    #[inline]
-    pub fn class(&self) -> Class {
-        self.function().map_or(Class::Array, Function::class)
-    }
-
-    #[inline]
-    pub fn function(&self) -> Option<&Function> {
-        if let Binding::Function(function) = self { Some(function) } else { None }
-    }
-
-    #[inline]
-    pub fn array(&self) -> Option<&Value> {
-        if let Binding::Array(array) = self { Some(array) } else { None }
-    }
-
-    /// Ends a local, without a call if it owns nothing.
-    #[inline(always)]
-    fn discard(self) {
-        if matches!(
-            self,
-            Binding::Undefined | Binding::Label(_) | Binding::Array(Value::Int(_) | Value::Float(_))
-        ) {
-            mem::forget(self);
-        } else if let Binding::Shared(shared) = &self {
-            shared.partner().retract();
-        }
-    }
-
-    /// `⎕NC`
-    pub fn name_class(&self) -> i64 {
-        match self {
-            Binding::Undefined => 0,
-            Binding::Label(_) => 1,
-            Binding::Array(_) | Binding::Shared(_) => 2,
-            Binding::Group(_) => 5,
-            Binding::Class(_) => 9,
-            Binding::Function(Function::System(name)) if name.class() == Class::Array => 2,
-            Binding::Function(function) => 3 + i64::from(function.is_operator()),
-        }
-    }
-
-    pub fn blueprint(&self) -> Option<&std::rc::Rc<super::objects::Blueprint>> {
-        if let Binding::Class(class) = self { Some(class) } else { None }
-    }
-
-    /// The definition of a function, or those of a class's methods.
-    pub fn definitions(&self) -> impl Iterator<Item = &std::rc::Rc<super::Definition>> {
-        let methods = self.blueprint().into_iter().flat_map(|class| class.methods());
-        self.function().and_then(Function::definition).into_iter().chain(methods)
-    }
-
-    /// Whether both are the very same value or function.
-    pub fn is_same(&self, other: &Binding) -> bool {
-        match (self, other) {
-            (Binding::Array(one), Binding::Array(other)) => one.is_same(other),
-            (Binding::Function(one), Binding::Function(other)) => one.is_same(other),
-            (Binding::Group(one), Binding::Group(other)) => one == other,
-            (Binding::Shared(one), Binding::Shared(other)) => one.is_same(other),
-            (Binding::Class(one), Binding::Class(other)) => std::rc::Rc::ptr_eq(one, other),
-            (Binding::Label(one), Binding::Label(other)) => one == other,
-            _ => !self.is_defined() && !other.is_defined(),
-        }
-    }
-
-    pub fn is_defined(&self) -> bool {
-        !matches!(self, Binding::Undefined)
-    }
 }
 
 /// The function that `T∆F` or `S∆F` is about, and whether it is the trace.
@@ -131,24 +32,12 @@ impl Names {
     /// The binding in a name's slot.
     #[inline(always)]
     pub fn get(&self, name: Symbol) -> &Binding {
-        const UNDEFINED: &Binding = &Binding::Undefined;
-        self.slots.get(name.index()).map_or(UNDEFINED, |slot| &slot.binding)
+        self.slots.get(name)
     }
 
     #[inline(always)]
     pub(super) fn slot(&mut self, name: Symbol) -> &mut Slot {
-        if name.index() >= self.slots.len() {
-            self.grow();
-        }
-        &mut self.slots[name.index()]
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        let new = (self.slots.len()..Symbol::count()).map(Symbol::at);
-        self.slots.extend(
-            new.map(|name| Slot { binding: Binding::Undefined, is_special: Names::is_born_special(name) }),
-        );
+        self.slots.get_mut(name)
     }
 
     pub(super) fn is_born_special(name: Symbol) -> bool {
@@ -161,7 +50,7 @@ impl Names {
 
     /// The users' names that have a meaning in their slots.
     pub fn defined(&self) -> impl Iterator<Item = (Symbol, &Binding)> {
-        let slots = self.slots.iter().enumerate().map(|(index, slot)| (Symbol::at(index), &slot.binding));
+        let slots = self.slots.bindings().enumerate().map(|(index, binding)| (Symbol::at(index), binding));
         slots.filter(|(name, binding)| binding.is_defined() && name.is_ordinary())
     }
 }

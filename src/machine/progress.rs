@@ -4,9 +4,9 @@
 
 use std::rc::Rc;
 
-use super::call::{Given, no_result};
 use super::code::{Ending, Leaves, Op};
 use super::frame::Running;
+use super::results::{Given, no_result};
 use super::{Frame, FrameKind, Item, Machine, Produced, compile};
 use crate::runtime::Result;
 use crate::syntax::Span;

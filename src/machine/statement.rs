@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::call::no_result;
 use super::code::{Code, Ending, Leaves, Op, Variant};
 use super::compile::{Context, compile};
 use super::frame::Running;
+use super::results::no_result;
 use super::{Activation, Console, Item, Loop, Machine, Pause, Produced, Role};
 use crate::array::Value;
 use crate::primitives::search;

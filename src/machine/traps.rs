@@ -59,7 +59,7 @@ fn sidetrack(activation: &Activation, index: usize, count: usize, number: i64) -
         0 => !(100..200).contains(&number),
         _ => wanted == number || wanted % 100 == 0 && wanted / 100 == number / 100,
     };
-    let [line, _] = *activation.definition.marks.borrow().sidetracks.iter().find(takes)?;
+    let [line, _] = *activation.definition.marks().sidetracks.iter().find(takes)?;
     Some(match line {
         -1 => Trap::Report(index),
         -2 => Trap::Report(index + 1),

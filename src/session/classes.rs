@@ -70,7 +70,7 @@ pub fn source_lines(class: &Blueprint) -> Vec<SourceLine> {
     let mut lines: Vec<SourceLine> =
         class.lines().into_iter().map(|text| SourceLine { text, stop: None }).collect();
     for (start, method) in class.placed_methods() {
-        for (line, condition) in &method.marks.borrow().stops {
+        for (line, condition) in &method.marks().stops {
             lines
                 .get_mut(start + line)
                 .into_iter()

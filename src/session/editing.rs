@@ -69,7 +69,7 @@ pub fn install(
         Some(opened) if !is_new => opened,
         Some(opened) => {
             let copy = Definition::new(opened.program(), Properties::default());
-            copy.marks.replace(opened.marks.borrow().clone());
+            copy.set_marks(opened.marks().clone());
             copy
         }
         None => Definition::new(program.clone(), Properties::default()),
@@ -307,9 +307,8 @@ impl Interpreter {
             (.., Binding::Array(array)) => (SourceKind::Text, text_lines(name, array)?),
             _ => return Err(Error::new(ErrorKind::Value, format!("{name} is not defined"))),
         };
-        let stop = |line: usize| {
-            Some(Stop { condition: definition.as_ref()?.marks.borrow().stops.get(&line)?.clone() })
-        };
+        let stop =
+            |line: usize| Some(Stop { condition: definition.as_ref()?.marks().stops.get(&line)?.clone() });
         let lines =
             lines.into_iter().enumerate().map(|(line, text)| SourceLine { text, stop: stop(line) }).collect();
         Ok(Source { name: name.into(), kind, lines, is_draft: false })

@@ -204,7 +204,7 @@ fn is_typable_method(method: &Definition) -> bool {
 }
 
 fn marks(name: Symbol, definition: &Definition) -> Result<String> {
-    let (marks, mut text) = (definition.marks.borrow(), String::new());
+    let (marks, mut text) = (definition.marks(), String::new());
     for (control, lines) in
         [('S', marks.stops.keys().collect::<Vec<_>>()), ('T', marks.traces.iter().collect())]
     {

@@ -3,6 +3,9 @@
 
 #[path = "../transcripts/check.rs"]
 mod check;
+#[macro_use]
+#[path = "../transcripts/listing.rs"]
+mod listing;
 mod durability;
 mod fixtures;
 #[path = "../workspaces/folder.rs"]
@@ -15,15 +18,6 @@ mod sharing;
 #[expect(dead_code, reason = "the full screen's tests use the rest")]
 mod terminal;
 mod waiting;
-
-macro_rules! transcripts {
-    ($($name:ident),* $(,)?) => {$(
-        #[test]
-        fn $name() {
-            check::check(include_str!(concat!(stringify!($name), ".txt")));
-        }
-    )*};
-}
 
 transcripts! {
     channels,

@@ -2,17 +2,10 @@
 //! the form that [`check`] reads.
 
 mod check;
+#[macro_use]
+mod listing;
 mod command_line;
 mod programs;
-
-macro_rules! transcripts {
-    ($($name:ident),* $(,)?) => {$(
-        #[test]
-        fn $name() {
-            check::check(include_str!(concat!(stringify!($name), ".txt")));
-        }
-    )*};
-}
 
 transcripts! {
     assignment,

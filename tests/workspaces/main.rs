@@ -2,6 +2,9 @@
 
 #[path = "../transcripts/check.rs"]
 mod check;
+#[macro_use]
+#[path = "../transcripts/listing.rs"]
+mod listing;
 mod fixtures;
 mod folder;
 mod importing;
@@ -14,15 +17,6 @@ mod saving;
 #[expect(dead_code, reason = "the full screen's tests use the rest")]
 mod terminal;
 mod tutorial;
-
-macro_rules! transcripts {
-    ($($name:ident),* $(,)?) => {$(
-        #[test]
-        fn $name() {
-            check::check(include_str!(concat!(stringify!($name), ".txt")));
-        }
-    )*};
-}
 
 transcripts! {
     built_in,

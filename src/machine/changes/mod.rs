@@ -1,21 +1,22 @@
 //! What has changed since a checkpoint, in a form that can be put back.
 //!
-//! Running code does no work for this. The checkpoint shares every value with the workspace, and is
+//! The checkpoint shares every value with the workspace, and the slots that have been touched are
 //! compared with it afterwards. Only a write into a large array calls here, to spare it a copy.
 
 mod patches;
+mod texts;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::mem;
-use std::rc::Rc;
 
-use super::{Binding, Definition, Frame, Function, Machine, Marks, Program, Properties, State};
+use super::{Binding, Frame, Function, Machine, State};
 use crate::array::Value;
 use crate::runtime::Result;
 use crate::syntax::Symbol;
 use patches::Patches;
 pub(super) use patches::{appending, overwriting};
+use texts::{Text, Texts};
 
 thread_local! {
     /// It is here, like the count of memory, so that an allocation that fails can have it let go.
@@ -24,8 +25,10 @@ thread_local! {
 
 #[derive(Default)]
 struct Checkpoint {
+    /// It rises whenever `slots` has changed without the machine's own being touched.
+    serial: u64,
     slots: Vec<Kept>,
-    texts: Vec<Text>,
+    texts: Texts,
     /// All but the slots. `None` if it could not be kept.
     rest: Option<State>,
 }
@@ -37,15 +40,6 @@ enum Kept {
     Patched(Box<(Value, Patches)>),
     /// An array that has been let go.
     Lost,
-}
-
-/// What a definition held, which an edit changes in place.
-struct Text {
-    definition: Rc<Definition>,
-    program: Rc<Program>,
-    properties: Properties,
-    fixed_at: i64,
-    marks: Marks,
 }
 
 /// The way back to a checkpoint.
@@ -72,26 +66,6 @@ pub enum Change {
     Marks(Box<Reversal>),
     Reversible(Box<Reversal>),
     Irreversible,
-}
-
-impl Text {
-    fn of(definition: &Rc<Definition>) -> Text {
-        Text {
-            definition: definition.clone(),
-            program: definition.program(),
-            properties: definition.properties(),
-            fixed_at: definition.fixed_at.get(),
-            marks: definition.marks.borrow().clone(),
-        }
-    }
-
-    fn is_edited(&self) -> bool {
-        !Rc::ptr_eq(&self.program, &self.definition.program())
-    }
-
-    fn is_stale(&self) -> bool {
-        self.is_edited() || self.marks != *self.definition.marks.borrow()
-    }
 }
 
 impl Kept {
@@ -167,12 +141,21 @@ fn hidden_globals(state: &State) -> HashMap<Symbol, &Binding> {
 
 impl Checkpoint {
     fn changed_slots(&self, state: &State) -> Vec<Symbol> {
-        let count = self.slots.len().max(state.names.slots.len());
         let is_changed = |name: &Symbol| match self.slots.get(name.index()) {
             Some(kept) => !kept.is(state.names.get(*name)),
             None => state.names.get(*name).is_defined(),
         };
-        (0..count).map(Symbol::at).filter(is_changed).collect()
+        let among_all = || -> Vec<Symbol> {
+            (0..self.slots.len().max(state.names.slots.bindings().len()))
+                .map(Symbol::at)
+                .filter(is_changed)
+                .collect()
+        };
+        let Some(touched) = state.names.slots.touched_since(self.serial) else { return among_all() };
+        let mut changed: Vec<Symbol> = touched.iter().copied().filter(is_changed).collect();
+        changed.sort_unstable_by_key(|name| name.index());
+        debug_assert!(self.slots.len() > 2000 || changed == among_all());
+        changed
     }
 }
 
@@ -191,7 +174,7 @@ impl Machine {
                     (_, kept) => kept.map_or(now.is_defined(), |kept| !kept.is(now)),
                 }
             });
-            let stale: Vec<&Text> = checkpoint.texts.iter().filter(|text| text.is_stale()).collect();
+            let stale: Vec<&Text> = checkpoint.texts.stale().collect();
             names.extend(stale.iter().filter_map(|text| text.definition.owner().or(text.definition.name())));
             if stale.iter().any(|text| text.is_edited()) {
                 // An edit reaches every function that is made from the edited one.
@@ -219,13 +202,12 @@ impl Machine {
         let changed = checkpoint.changed_slots(&self.state);
         let needed = changed.last().map_or(0, |name| name.index() + 1).max(checkpoint.slots.len());
         checkpoint.slots.resize_with(needed, || Kept::Whole(Binding::Undefined));
-        let (mut slots, mut bytes, mut has_functions) = (Some(Vec::new()), 0, false);
+        let (mut slots, mut bytes, mut losses) = (Some(Vec::new()), 0, 0);
         for &name in &changed {
             let new = self.state.names.get(name);
             let kept = mem::replace(&mut checkpoint.slots[name.index()], Kept::Whole(new.clone()));
             bytes += kept.bytes_held_alone();
-            has_functions |= matches!(new, Binding::Function(_) | Binding::Class(_))
-                || matches!(kept, Kept::Whole(Binding::Function(_) | Binding::Class(_)));
+            losses += usize::from(matches!(kept, Kept::Whole(Binding::Function(_) | Binding::Class(_))));
             let old = match kept {
                 Kept::Whole(binding) => Some(Old::Whole(binding)),
                 Kept::Patched(patched) => {
@@ -244,17 +226,10 @@ impl Machine {
                 slots
             });
         }
-        let texts: Vec<Text> = checkpoint.texts.extract_if(.., |text| text.is_stale()).collect();
-        if has_functions || !texts.is_empty() {
-            let bindings = self
-                .state
-                .names
-                .slots
-                .iter()
-                .map(|slot| &slot.binding)
-                .chain(self.state.names.shadows.iter().map(|it| &it.1));
-            checkpoint.texts = bindings.flat_map(Binding::definitions).map(Text::of).collect();
-        }
+        let (texts, names) = (checkpoint.texts.refresh(), &mut self.state.names);
+        checkpoint.texts.adopt(names, changed.iter().map(|&name| names.get(name)), losses);
+        checkpoint.serial += 1;
+        names.slots.start_from(checkpoint.serial);
         let rest = (self.state.frames.len() <= most_frames).then(|| self.state.without_slots());
         let old_rest = mem::replace(&mut checkpoint.rest, rest);
         CHECKPOINT.set(checkpoint);
@@ -287,11 +262,7 @@ impl Machine {
             };
             state.names.slot(*name).binding = binding;
         }
-        for Text { definition, program, properties, fixed_at, marks } in &reversal.texts {
-            definition.replace(program.clone(), *properties);
-            definition.fixed_at.set(*fixed_at);
-            definition.marks.replace(marks.clone());
-        }
+        reversal.texts.iter().for_each(Text::put_back);
         self.restore(state);
         Ok(())
     }
@@ -317,6 +288,7 @@ pub fn bytes_in_checkpoint() -> usize {
 pub fn release_checkpoint() {
     CHECKPOINT.with(|checkpoint| {
         let Ok(mut checkpoint) = checkpoint.try_borrow_mut() else { return };
+        checkpoint.serial += 1;
         checkpoint.rest.take_if(|rest| rest.innermost_call().is_some() || rest.heap.has_objects());
         for kept in &mut checkpoint.slots {
             if matches!(kept, Kept::Patched(_))

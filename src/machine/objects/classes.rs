@@ -186,7 +186,7 @@ impl Machine {
     fn class_bindings(&mut self) -> impl Iterator<Item = &mut Rc<Blueprint>> {
         let names = &mut self.state.names;
         let hidden = names.shadows.iter_mut().map(|(_, binding)| binding);
-        let bindings = names.slots.iter_mut().map(|slot| &mut slot.binding).chain(hidden);
+        let bindings = names.slots.bindings_mut().chain(hidden);
         bindings.filter_map(|binding| if let Binding::Class(class) = binding { Some(class) } else { None })
     }
 

@@ -126,7 +126,7 @@ impl Marker {
     fn state(&mut self, state: &State) {
         let names = &state.names;
         let hidden = names.shadows.iter().map(|(_, binding)| binding);
-        names.slots.iter().map(|slot| &slot.binding).chain(hidden).for_each(|binding| self.binding(binding));
+        names.slots.bindings().chain(hidden).for_each(|binding| self.binding(binding));
         let others = state.values.iter().chain(names.settings.values()).chain(&state.environs.parameter);
         let others = others.chain(state.forms.held());
         others.for_each(|value| self.value(value));

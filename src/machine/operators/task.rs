@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Operator, TRAIN};
 use crate::array::{Data, Value};
-use crate::machine::call::{Given, no_result};
+use crate::machine::results::{Given, no_result};
 use crate::machine::{Derived, Function, Item, Produced};
 use crate::primitives::structural::mix;
 use crate::runtime::{Error, Result, Settings};

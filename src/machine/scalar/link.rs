@@ -76,7 +76,7 @@ impl Machine {
             let holds = |&(name, class): &(Symbol, _)| {
                 name.is_dfn_name() || self.state.lookup(scope, name).class() == class
             };
-            let marks = definition.marks.borrow();
+            let marks = definition.marks();
             let can_run =
                 routine.guards.iter().all(holds) && marks.stops.is_empty() && marks.traces.is_empty();
             can_run.then(|| Member::new(routine, definition.clone(), program, block))

@@ -153,7 +153,7 @@ impl Desk {
             for definition in
                 bindings.iter().filter_map(|(_, it)| it.function()).filter_map(Function::definition)
             {
-                let mut marks = definition.marks.borrow_mut();
+                let mut marks = definition.marks_mut();
                 (marks.stops, marks.traces) = Default::default();
             }
         }

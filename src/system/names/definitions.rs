@@ -75,7 +75,7 @@ pub fn locked(dialect: &Dialect, binding: &Binding) -> Option<Binding> {
         return Some(binding.clone());
     }
     let new = Definition::new(old.program(), dialect.language.definitions.lock_properties.into());
-    new.marks.borrow_mut().sidetracks = old.marks.borrow().sidetracks.clone();
+    new.marks_mut().sidetracks = old.marks().sidetracks.clone();
     Some(Binding::Function(Function::Defined(new)))
 }
 

@@ -96,8 +96,7 @@ fn io_cause(machine: &Machine) -> String {
 fn table(machine: &mut Machine, rows: Option<&Value>, name: &Value) -> Result<Outcome> {
     let definition = named_definition(machine, name, "the right argument of ⎕SM")?;
     let Some(rows) = rows else {
-        let rows =
-            definition.map(|definition| definition.marks.borrow().sidetracks.clone()).unwrap_or_default();
+        let rows = definition.map(|definition| definition.marks().sidetracks.clone()).unwrap_or_default();
         return Value::new(&[rows.len(), 2], rows.concat()).map(Outcome::from);
     };
     match rows.shape() {

@@ -71,7 +71,7 @@ impl<'a> Encoder<'a> {
         let next = self.numbers.len();
         let number = *self.numbers.entry(Rc::as_ptr(definition)).or_insert(next);
         self.definitions.entry(number).or_insert_with(|| {
-            let (program, marks) = (definition.program(), definition.marks.borrow());
+            let (program, marks) = (definition.program(), definition.marks());
             tagged![
                 number,
                 program.name.is_some(),
@@ -208,7 +208,7 @@ impl Decoder {
         let row =
             |node: &Node| node.as_fields().and_then(|[line, number]| Ok([line.as_int()?, number.as_int()?]));
         definition.fixed_at.set(fixed_at.as_int()?);
-        definition.marks.replace(Marks {
+        definition.set_marks(Marks {
             stops: stops.map_list(stop)?.into_iter().collect(),
             traces: traces.map_list(Node::as_usize)?.into_iter().collect(),
             sidetracks: sidetracks.map_list(row)?,

@@ -22,7 +22,7 @@ fn member(machine: &Machine, class: Symbol, name: Symbol) -> Result<Part> {
             // Its code was compiled for global names, so it is not shared.
             let program = Program::of_function(&function.program().text()).map_err(|fault| fault.error)?;
             let method = Method::new(class, program, function.properties());
-            method.definition.marks.replace(function.marks.borrow().clone());
+            method.definition.set_marks(function.marks().clone());
             Ok(Part::Method(method))
         }
         _ => Err(Error::domain(format!("{name} cannot be a member"))),

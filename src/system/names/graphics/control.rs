@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use super::variables::Variables;
 use super::{
-    change, check_vector, choice, flag, graphics, graphics_mut, integer, integers, numbers, show,
-    show_drawings,
+    change, check_vector, choice, flag, graphics, graphics_mut, integers, numbers, show, show_drawings,
 };
 use crate::array::Value;
 use crate::machine::{Binding, Machine, Outcome, SystemName, Use};
@@ -212,7 +211,7 @@ fn start(machine: &mut Machine, text: &Value) -> Result<Outcome> {
 }
 
 fn start_surface(machine: &mut Machine, text: &Value, number: &Value) -> Result<Outcome> {
-    let (text, number) = (line_text(text, "the left argument of ⎕GRINITSURF")?, integer(number, NUMBER)?);
+    let (text, number) = (line_text(text, "the left argument of ⎕GRINITSURF")?, number.to_integer(NUMBER)?);
     // A file's name may have blanks if commas part the words. The third, a device's profile, has no use.
     let words = if text.contains(',') { text.split(',').map(str::trim).collect() } else { words(&text) };
     let given = |at: usize| words.get(at).copied().filter(|word| !word.is_empty());
@@ -247,7 +246,7 @@ fn each_surface(
 
 fn capabilities(machine: &mut Machine, number: &Value) -> Result<Outcome> {
     const PIXELS_PER_CM: f64 = 96.0 / 2.54;
-    let (number, graphics) = (integer(number, NUMBER)?, graphics_mut(machine)?);
+    let (number, graphics) = (number.to_integer(NUMBER)?, graphics_mut(machine)?);
     let colours = if graphics.surface(number).map_err(Error::domain)?.has_colour { 255.0 } else { 0.0 };
     let [width, height] = graphics.picture(number).pixels().map(|side| f64::from(side) / PIXELS_PER_CM);
     let texts =
@@ -299,7 +298,7 @@ fn table(
         }
         _ => entries.map_or(Ok(()), |entries| check_vector(entries, "the intensities"))?,
     }
-    let (number, graphics) = (integer(number, NUMBER)?, graphics_mut(machine)?);
+    let (number, graphics) = (number.to_integer(NUMBER)?, graphics_mut(machine)?);
     let (is_rgb, is_drawn) = (graphics.is_rgb, graphics.has_marks(number));
     let surface = graphics.surface(number).map_err(Error::domain)?;
     if surface.has_colour != has_colour {

@@ -138,11 +138,6 @@ fn check_single(value: &Value, role: &str) -> Result<()> {
     }
 }
 
-fn integer(value: &Value, role: &str) -> Result<i64> {
-    check_single(value, role)?;
-    Ok(value.to_integers(role)?[0])
-}
-
 /// The place of a word among some choices.
 fn choice(word: &str, choices: &[&str], role: &str) -> Result<usize> {
     let place = choices.iter().position(|choice| choice.eq_ignore_ascii_case(word));
@@ -156,7 +151,7 @@ fn flag(value: &Value, words: [&str; 2], role: &str) -> Result<bool> {
     if value.kind().is_character() {
         return Ok(choice(super::line_text(value, role)?.trim(), &words, role)? == 1);
     }
-    match integer(value, role)? {
+    match value.to_integer(role)? {
         number @ (0 | 1) => Ok(number == 1),
         number => Err(Error::domain(format!("{role} must be 0 or 1, not {number}"))),
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::variables::Variables;
-use super::{check_vector, graphics, graphics_mut, integer, numbers, show_now_and_then};
+use super::{graphics, graphics_mut, numbers, show_now_and_then};
 use crate::array::Value;
 use crate::machine::{Machine, Outcome, SystemName, Use};
 use crate::picture::Symbol;
@@ -143,8 +143,7 @@ fn position(value: &Value) -> Result<Vector> {
 }
 
 fn characters(value: &Value) -> Result<String> {
-    check_vector(value, "the text")?;
-    if value.len() > LONGEST_TEXT {
+    if value.rank() <= 1 && value.len() > LONGEST_TEXT {
         return Err(Error::domain(format!("the text has more than {LONGEST_TEXT} characters")));
     }
     line_text(value, "the text")
@@ -177,7 +176,7 @@ fn finish(machine: &mut Machine, marks: Vec<Mark>, position: Option<Vector>) -> 
 }
 
 fn draw_many(machine: &mut Machine, kind: &Value, data: &Value) -> Result<Outcome> {
-    let stroke = match integer(kind, "the left argument of ⎕GRDRAW")? {
+    let stroke = match kind.to_integer("the left argument of ⎕GRDRAW")? {
         0 => Stroke::Line,
         1 => Stroke::Markers,
         2 => Stroke::Polygon,
@@ -250,23 +249,24 @@ fn draw(machine: &mut Machine, stroke: Stroke, strokes: &[&[Vector]]) -> Result<
         let runs = view.line(points).map_err(Error::domain)?;
         Ok(runs.into_iter().map(|points| Mark::Line { points, colour, width, style }).collect())
     };
-    let (symbol, fill) = (SYMBOLS[counted("⎕GRMARKER")? % SYMBOLS.len()], fill(&variables)?);
+    let symbol = SYMBOLS[counted("⎕GRMARKER")? % SYMBOLS.len()];
+    let fill = matches!(stroke, Stroke::Polygon).then(|| fill(&variables)).transpose()?;
     let (has_edge, mut marks) = (variables.word("⎕GRPES")? == "SOLID", Vec::new());
     for (number, &points) in strokes.iter().enumerate() {
         interrupt::poll_at(number)?;
-        match stroke {
-            Stroke::Line => marks.extend(lines(points)?),
-            Stroke::Markers => {
-                let seen = points.iter().filter_map(|&point| view.point(point).transpose());
-                let points = seen.collect::<std::result::Result<_, _>>().map_err(Error::domain)?;
-                marks.push(Mark::Markers { points, colour, symbol });
-            }
-            Stroke::Polygon => {
+        match (stroke, &fill) {
+            (_, Some(fill)) => {
                 marks.push(polygon(view, points, fill.clone()).map_err(Error::domain)?);
                 if has_edge {
                     marks.extend(lines(&[points, &points[..1]].concat())?);
                 }
             }
+            (Stroke::Markers, _) => {
+                let seen = points.iter().filter_map(|&point| view.point(point).transpose());
+                let points = seen.collect::<std::result::Result<_, _>>().map_err(Error::domain)?;
+                marks.push(Mark::Markers { points, colour, symbol });
+            }
+            _ => marks.extend(lines(points)?),
         }
     }
     let end =

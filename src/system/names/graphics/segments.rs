@@ -1,7 +1,7 @@
 //! Segments.
 
 use super::variables::Variables;
-use super::{change, graphics, graphics_mut, integer, integers};
+use super::{change, graphics, graphics_mut, integers};
 use crate::array::Value;
 use crate::machine::{Machine, Outcome, SystemName, Use};
 use crate::picture::graphics::Segment;
@@ -23,7 +23,7 @@ pub const NAMES: &[SystemName] = &[
         "Makes the retained segment R, from 1 to 65535, on the selected surfaces. What is drawn goes into it.",
         &[(opened!("⎕GRSEGS"), "7")],
         Use::Monadic(|machine, name| {
-            let name = integer(name, NUMBER)?;
+            let name = name.to_integer(NUMBER)?;
             graphics(machine)?.check_unused(name).map_err(Error::domain)?;
             open(machine, name)
         }),
@@ -83,7 +83,7 @@ pub const NAMES: &[SystemName] = &[
         "The surfaces that the retained segment R is on.",
         &[(opened!("⎕GRSEGSURFS 7"), "1")],
         Use::Monadic(|machine, name| {
-            let segment = graphics(machine)?.segment(integer(name, NUMBER)?).map_err(Error::domain)?;
+            let segment = graphics(machine)?.segment(name.to_integer(NUMBER)?).map_err(Error::domain)?;
             Ok(Value::integers(segment.surfaces.clone()).into())
         }),
     ),

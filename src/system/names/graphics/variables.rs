@@ -1,6 +1,6 @@
 //! What graphics variables may hold, and how they are read.
 
-use super::{check_single, check_vector, choice, flag, graphics, integer, numbers};
+use super::{check_single, check_vector, choice, flag, graphics, numbers};
 use crate::array::Value;
 use crate::machine::Machine;
 use crate::runtime::{Error, Result};
@@ -78,7 +78,7 @@ impl Rule {
         }
         match self {
             Rule::Index(least, _) => {
-                let index = integer(value, name)?;
+                let index = value.to_integer(name)?;
                 check_indices(&[index], least, name).map(|()| Value::Int(index))
             }
             Rule::Word(words) => Ok(words[choice(line_text(value, name)?.trim(), words, name)?].into()),
@@ -123,7 +123,7 @@ impl Variables<'_> {
     }
 
     pub fn index(&self, name: &str) -> Result<u8> {
-        Ok(integer(&self.value(name)?, name)? as u8)
+        Ok(self.value(name)?.to_integer(name)? as u8)
     }
 
     pub fn word(&self, name: &str) -> Result<String> {
