@@ -11,7 +11,7 @@ pub enum Cell {
     /// `⍬`
     Missing,
     /// A real number, and its spelling.
-    Number(Value, String),
+    Number(#[cfg_attr(not(feature = "xlsx"), expect(dead_code))] Value, String),
     Text(String),
 }
 

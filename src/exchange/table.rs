@@ -10,6 +10,7 @@ use crate::runtime::{Error, Result, interrupt, memory};
 #[derive(Clone, Copy, Default)]
 pub struct Layout {
     /// The lines above the table, if the user has said.
+    #[cfg_attr(not(feature = "xlsx"), expect(dead_code))]
     pub skip: Option<usize>,
     pub has_header: bool,
     /// A row may be longer than the header.

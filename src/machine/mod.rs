@@ -38,13 +38,15 @@ mod suspension;
 #[cfg(test)]
 mod tests;
 mod traps;
+mod updates;
+mod watches;
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 pub use binding::Binding;
 pub use callbacks::{Until, Wait};
-pub use debug::{Application, Debugger, Observing, Step, StepKind, Watch, WatchAction};
+pub use debug::{Application, Debugger, Observing, Step, StepKind};
 pub use definition::{Definition, Marks, Program, Properties};
 pub use edit::{Damage, Origin};
 pub use environs::Environs;
@@ -58,6 +60,7 @@ pub use progress::Progress;
 pub use registry::{Checks, Outcome, Setting, SystemMethod, SystemName, Use};
 pub use report::Shown;
 pub use shared::{Partner, Shared};
+pub use watches::{Watch, WatchAction};
 
 use crate::array::Value;
 use crate::dialect::Dialect;

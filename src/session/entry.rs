@@ -1,18 +1,11 @@
 //! Lines of input: what each is taken for, and what is asked for next.
 
-use std::path::{Path, PathBuf};
-
 use super::interpreter::Interpreter;
-use super::{Event, FrontEnd, Manner, Prompt, PromptKind, Startup, del};
+use super::{Event, FrontEnd, Manner, Prompt, PromptKind, del};
 use crate::array::Value;
 use crate::machine::{FrameKind, Role, Signal};
 use crate::runtime::{Error, ErrorKind, interrupt};
 use crate::syntax::{Symbol, Unfinished};
-use crate::system::commands::{self, Reply, Sequel};
-use crate::workspace::source;
-
-/// A script can run scripts to this depth.
-const MAX_SCRIPT_DEPTH: usize = 64;
 
 /// What the next line is, unless the del editor is open.
 pub enum Awaiting {
@@ -40,111 +33,9 @@ pub enum Question {
     },
 }
 
-pub struct Script {
-    name: String,
-    lines: std::iter::Enumerate<std::vec::IntoIter<String>>,
-    /// How many errors there had been when it started.
-    errors: u64,
-    folder: Option<PathBuf>,
-    /// If it is entered for what it defines, the time at which it started.
-    opened_at: Option<i64>,
-}
-
 impl Interpreter {
-    pub fn start_up(&mut self, steps: Vec<Startup>) {
-        let errors = self.port.get().errors;
-        let continued = steps.is_empty().then(|| self.continued_workspace()).flatten();
-        for step in steps.into_iter().chain(continued) {
-            match step {
-                _ if self.port.get().errors > errors => break,
-                Startup::Load(name) => {
-                    // A script's output is its own alone.
-                    let capture =
-                        (self.front_end == FrontEnd::Script).then(|| self.port.start_capture(usize::MAX));
-                    let reply = commands::load_at_start(&mut self.desk, &name);
-                    let said = capture.map(|capture| self.port.end_capture(capture));
-                    if let Some(said) = said.filter(|_| self.port.get().errors > errors) {
-                        self.port.get().write_lines(super::OutputKind::Error, said.join("\n") + "\n");
-                    }
-                    self.follow(reply);
-                }
-                Startup::Link(folder) => self.link_to(&folder),
-                Startup::Test => self.test_and_report(),
-                Startup::Script(path) => self.open_script(&path),
-                Startup::Expression(text) => self.add_script("-e".into(), source::lines(&text)),
-            }
-        }
-    }
-
-    fn open_script(&mut self, path: &Path) {
-        match source::read_script(path) {
-            Ok(_) if self.scripts.len() >= MAX_SCRIPT_DEPTH => {
-                self.complain(Error::new(
-                    ErrorKind::NestingLimit,
-                    format!("scripts are running one another {MAX_SCRIPT_DEPTH} deep"),
-                ));
-            }
-            Ok(lines) => {
-                self.add_script(path.display().to_string(), lines);
-                self.scripts
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|script| script.folder = path.parent().map(Path::to_owned));
-            }
-            Err(error) => {
-                self.report(Signal { message: Some(format!("NOT RUN: {error}")), ..Signal::of(error) })
-            }
-        }
-    }
-
-    fn add_script(&mut self, name: String, mut lines: Vec<String>) {
-        lines.first_mut().filter(|first| first.starts_with("#!")).into_iter().for_each(String::clear);
-        let errors = self.port.get().errors;
-        self.scripts.push(Script {
-            name,
-            lines: lines.into_iter().enumerate(),
-            errors,
-            folder: None,
-            opened_at: None,
-        });
-    }
-
     pub fn is_at_input(&self) -> bool {
         matches!(self.desk.machine.state.frames.last().map(|frame| &frame.kind), Some(FrameKind::Input))
-    }
-
-    /// Enters the lines of scripts until one fails or asks for input, which is not the script's to give.
-    pub fn run_scripts(&mut self) {
-        while self.exit_status.is_none()
-            && !self.closing.is_asked()
-            && !self.is_at_input()
-            && !matches!(self.awaiting, Awaiting::Characters(_) | Awaiting::Edit(_))
-        {
-            let Some(script) = self.scripts.last_mut() else { break };
-            if script.errors < self.port.get().errors {
-                self.scripts.clear();
-                (self.editor, self.awaiting) = (None, Awaiting::Line);
-                break;
-            }
-            match script.lines.next() {
-                Some((number, line)) => {
-                    self.port.get().origin = Some(format!("{}:{}", script.name, number + 1));
-                    self.desk.shelf.script_folder.clone_from(&script.folder);
-                    self.enter(&line);
-                }
-                None if self.abandon_unfinished() => {}
-                None => {
-                    let opened_at = self.scripts.pop().and_then(|script| script.opened_at);
-                    opened_at
-                        .filter(|_| self.scripts.iter().all(|outer| outer.opened_at.is_none()))
-                        .into_iter()
-                        .for_each(|time| self.end_import(time));
-                }
-            }
-        }
-        if self.scripts.is_empty() {
-            (self.port.get().origin, self.desk.shelf.script_folder) = (None, None);
-        }
     }
 
     /// Enters what processor 101 holds, as if it were typed. An interrupt drops the rest.
@@ -161,7 +52,7 @@ impl Interpreter {
     }
 
     /// Reports a definition or a structure that the input has ended in the middle of.
-    fn abandon_unfinished(&mut self) -> bool {
+    pub fn abandon_unfinished(&mut self) -> bool {
         if let Some(editor) = self.editor.take() {
             self.complain(Error::definition(format!(
                 "the input ended before the ∇ that closes {}",
@@ -339,141 +230,6 @@ impl Interpreter {
         let (manner, has_offer) = (self.manner(), self.machine().environs().reading.offered.is_some());
         let offered = has_offer.then(|| self.machine().environs_mut().reading.offered.take()).flatten();
         self.port.send(Event::Prompt(Prompt { kind, text: text.into(), offered, manner }));
-    }
-
-    fn command(&mut self, line: &str) {
-        let reopened = self.set_editor_aside(line);
-        self.desk.shelf.editing.open =
-            reopened.clone().or_else(|| Some(self.editor.as_ref()?.opened_as().into()));
-        let replacements = self.desk.shelf.replacements;
-        let reply = self.desk.command(line);
-        if replacements == self.desk.shelf.replacements {
-            self.desk.shelf.editing.open = None;
-        }
-        self.follow(reply);
-        reopened.into_iter().for_each(|name| self.open_del_editor(&format!("∇{name}")));
-    }
-
-    /// Does what a typed command has left to the session.
-    fn follow(&mut self, reply: Reply) {
-        match reply {
-            Ok(sequel) => {
-                if self.carry_out(sequel) {
-                    self.run();
-                }
-            }
-            Err(signal) => self.report(*signal),
-        }
-    }
-
-    /// Says whether that has put something on the stack to run.
-    pub fn carry_out(&mut self, sequel: Sequel) -> bool {
-        self.note_base();
-        match sequel {
-            Sequel::Nothing => {}
-            Sequel::Run => return true,
-            Sequel::Replaced { latent } => {
-                self.forget_workspace();
-                if self.reopen_editors() {
-                    return false;
-                }
-                let Some(latent) = latent else { return false };
-                let text = if latent.trim_start().starts_with([')', '∇']) { "⍎⎕LX" } else { &latent };
-                return self
-                    .machine()
-                    .push_text(text, Role::Typed)
-                    .map_err(|error| self.complain(error))
-                    .is_ok();
-            }
-            Sequel::Erased(names) => self.discard_editor_if(|name| names.iter().any(|erased| erased == name)),
-            Sequel::Observe => self.observe_next_line(),
-            Sequel::Script(path) => self.open_script(&path),
-            Sequel::Open { path, has_cleared } => {
-                if has_cleared {
-                    self.forget_workspace();
-                }
-                let depth = self.scripts.len();
-                self.open_script(&path);
-                let now = jiff::Timestamp::now().as_millisecond();
-                self.scripts.get_mut(depth).into_iter().for_each(|script| script.opened_at = Some(now));
-            }
-            Sequel::Divert(diversion) => {
-                let diverted = self.port.get().divert(diversion);
-                diverted.unwrap_or_else(|error| self.fail("NOT WRITTEN", error));
-            }
-            Sequel::Errand(errand) => self.run_errand(errand),
-            Sequel::Confirm { answer, command } => self.awaiting = Awaiting::Confirmation(answer, command),
-            Sequel::Edit(name) => self.open(&name),
-            Sequel::Time(line) => self.time(&line),
-            Sequel::Find(pattern) => self.find(pattern),
-            Sequel::Rename(old, new) => self.offer_rename(old, new),
-            Sequel::Help(topic)
-                if self.front_end != FrontEnd::Pipe
-                    && self.front_end != FrontEnd::Script
-                    && topic.chars().count() == 1 =>
-            {
-                self.print_help(&topic);
-                self.port.send(Event::FrontEndCommand { name: "HELP".into(), arguments: topic });
-            }
-            Sequel::Help(topic) => self.print_help(&topic),
-            Sequel::Explain(line) => self.explain(&line),
-            Sequel::Frame(frame) if frame >= self.frame_count().max(1) => {
-                self.complain(Error::new(
-                    ErrorKind::BadCommand,
-                    format!("there is no frame {frame}; )SI lists the stack"),
-                ));
-            }
-            Sequel::Frame(frame) => self.select_frame(frame),
-            Sequel::Boxing(is_on) => {
-                let was_on = std::mem::replace(&mut self.port.get().is_boxing, is_on);
-                self.machine().console.message(if was_on { "WAS ON" } else { "WAS OFF" });
-            }
-            Sequel::Detail(detail) => {
-                let old = self.port.get().detail;
-                self.port.get().detail = detail.unwrap_or(old);
-                let verb = if detail.is_some() { "WAS" } else { "IS" };
-                self.machine().console.message(&format!("{verb} {old:?}").to_uppercase());
-            }
-            Sequel::FrontEnd(name, arguments) => {
-                self.port.send(Event::FrontEndCommand { name: name.into(), arguments })
-            }
-            Sequel::Off(status) => {
-                match self.scripts.last_mut().filter(|script| script.opened_at.is_some()) {
-                    Some(script) => {
-                        script.lines = Vec::new().into_iter().enumerate();
-                        let floor = self.machine().state.floor();
-                        self.machine().cut_to(floor);
-                    }
-                    None => self.exit_status = Some(status),
-                }
-            }
-        }
-        false
-    }
-
-    fn print_help(&mut self, topic: &str) {
-        let lines = if topic.is_empty() {
-            crate::system::help::contents(self.machine().settings().width())
-        } else {
-            self.help(topic)
-        };
-        let text = if lines.is_empty() {
-            format!("there is no help on {topic}; )HELP lists what there is")
-        } else {
-            lines.join("\n")
-        };
-        self.machine().console.message(&text);
-    }
-
-    pub fn forget_workspace(&mut self) {
-        self.unlink();
-        self.discard_editor_if(|_| true);
-        self.desk.remove_watches(true);
-        self.history.clear();
-        self.port.get().folded = None;
-        self.selected = 0;
-        self.moves += 1;
-        self.mark_baseline();
     }
 
     /// Reports an error that belongs to no statement.

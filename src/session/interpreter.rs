@@ -10,11 +10,12 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::closing::Closing;
 use super::debugging::History;
-use super::entry::{Awaiting, Script};
+use super::entry::Awaiting;
 use super::explain::Observer;
 use super::frames::Rows;
 use super::keeping::Keeper;
 use super::port::Port;
+use super::scripts::Script;
 use super::variables::Baseline;
 use super::{Answer, Event, FrontEnd, Options, Query, Request, Startup, Status, del};
 use crate::machine::Environs;

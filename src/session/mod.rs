@@ -3,6 +3,7 @@
 mod analysis;
 mod classes;
 mod closing;
+mod commands;
 mod debugging;
 mod del;
 mod editing;
@@ -24,6 +25,7 @@ mod recovery;
 #[cfg(test)]
 mod round_trips;
 mod running;
+mod scripts;
 mod search;
 mod testing;
 #[cfg(test)]

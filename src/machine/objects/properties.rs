@@ -3,8 +3,8 @@
 use super::members::{Found, Place, share};
 use super::{Declaration, Heap, Member, Resolved};
 use crate::array::{Reference, Value};
-use crate::machine::assign::{labelled_items, modify_array, select_items};
 use crate::machine::code::{Op, Portion};
+use crate::machine::updates::{labelled_items, modify_array, select_items};
 use crate::machine::{Binding, Machine, Outcome, State};
 use crate::primitives::structural;
 use crate::runtime::{Error, ErrorKind, Result, Settings, interrupt};
