@@ -1,6 +1,6 @@
 ⍝ A first hour of APL. Each lesson says something, sets a task and checks the answer.
 
-⎕LX←'DESCRIBE'
+⎕LX←'PREPARE ⋄ DESCRIBE'
 ⍝ The lesson that START goes on from.
 LESSON←1
 PRICES←12 7 30 5 21
@@ -8,13 +8,18 @@ GRID←3 4⍴1 2 3 4 5 6 7 8 9 10 11 12
 
 ∇DESCRIBE
  SAY 'TUTORIAL teaches APL in fourteen short lessons, and then how to debug it.'
- 'Enter START to begin, or to go on from where you stopped.'
+ SAY 'Enter START to begin, or to go on from where you stopped.'
+∇
+
+∇PREPARE;NAME
+ ⍝ Makes START a function that never suspends, so that an interrupt just leaves it.
+ NAME←0 1 0 0 ⎕FX ⎕CR 'START'
 ∇
 
 ∇START
  SAY 'Answer each task with a line of APL, or with HINT, SKIP or STOP.'
  :While LESSON≤≢LESSONS
-     →(~WITH∆FILE LESSON⊃LESSONS)/0
+     →(~TEACH)/0
      LESSON←LESSON+1
  :EndWhile
  DEBUGGING
@@ -26,7 +31,7 @@ GRID←3 4⍴1 2 3 4 5 6 7 8 9 10 11 12
  Z←Z,⊂'A line runs from right to left, so 2×3+4 is 14. Parentheses go first.' 'Add 4 to the product of 2 and 3.' '4+2×3' '+×'
  Z←Z,⊂'Numbers side by side are a vector, and arithmetic takes it whole: 1+10 20 is 11 21.' 'Double the vector 3 1 4.' '2×3 1 4' ''
  Z←Z,⊂'⍳5 is 1 2 3 4 5. The key ` and then i types ⍳.' 'Make the first ten even numbers.' '2×⍳10' '⍳'
- Z←Z,⊂'A name holds an array: PRICES is 12 7 30 5 21. And +/ puts + between its items.' 'Add up PRICES.' '+/PRICES' '/'
+ Z←Z,⊂'A name holds an array: PRICES←12 7 30 5 21 has made one, and ` [ types ←. Now +/ puts + between its items.' 'Add up PRICES.' '+/PRICES' '/'
  Z←Z,⊂'/ works with any function. 3⌈8 is the larger, 8, and ` s types ⌈.' 'Find the highest of PRICES.' '⌈/PRICES' '⌈'
  Z←Z,⊂'A comparison gives 1 or 0 for each item: 1 5 9>4 is 0 1 1.' 'Count the PRICES that are over 10.' '+/PRICES>10' 'P'
  Z←Z,⊂'With 1s and 0s on its left, / selects: 1 0 1/7 8 9 is 7 9.' 'Select the PRICES that are over 10.' '(PRICES>10)/PRICES' '/'
@@ -38,71 +43,78 @@ GRID←3 4⍴1 2 3 4 5 6 7 8 9 10 11 12
  Z←Z,⊂'⎕NUMBERS finds the numbers in text, and ↑⎕NGET FILE is all the text of the file.' 'Add up the numbers in FILE.' '+/⎕NUMBERS↑⎕NGET FILE' '⎕/'
 ∇
 
-∇Z←WITH∆FILE THIS;FILE;OUTCOME
- ⍝ Teaches a lesson, with a file of its own for as long as that takes if it needs one.
- :If ~∨/'FILE'⍷↑THIS
-     Z←TEACH THIS
-     →0
- :EndIf
- FILE←'tutorial-',(⍕⎕SYSID),'.txt'
- :If 0=↑⎕EC 'Z←''12, 7, 30'' ''-5, 21'' ⎕NPUT FILE'
-     Z←1
-     SAY 'Lesson ',(⍕LESSON),' is left out, since no file can be written here.'
- :Else
-     Z←TEACH THIS
-     OUTCOME←⎕FIO[19] FILE
- :EndIf
+∇Z←PART N
+ ⍝ Of the present lesson. In a variable, its answer would be on the screen.
+ Z←(LESSON,N)⊃LESSONS
 ∇
 
-∇Z←TEACH THIS;TEXT;TASK;MODEL;GLYPHS;ANSWER;RESULT
+∇Z←TEACH;ANSWER
  ⍝ Gives 0 if the learner has had enough.
- (TEXT TASK MODEL GLYPHS)←THIS
- ''
- SAY 'Lesson ',(⍕LESSON),'. ',TEXT
  Z←1
-ASK:TASK
- ANSWER←⍞
- :Select (ANSWER≠' ')/ANSWER
- :CaseList 'STOP' 'stop' ''
-     'START goes on from here.'
-     Z←0
-     →0
- :CaseList 'SKIP' 'skip'
-     'One answer is ',MODEL
-     →0
- :CaseList 'HINT' 'hint'
-     'The result should be:'
-     ⍎MODEL
-     →ASK
- :EndSelect
- RESULT←TRY ANSWER
- :If ~↑RESULT
-     'That gave ',(2⊃RESULT),'. Try again.'
-     →ASK
+ :If ~↑TRY PART 3
+     SAY 'Lesson ',(⍕LESSON),' is left out, since no file can be written here.'
+     :Return
  :EndIf
- 2⊃RESULT
- :If ~(2⊃RESULT)≡⍎MODEL
-     SAY 'That is not it yet. HINT shows the result to aim for.'
-     →ASK
- :ElseIf ~∧/GLYPHS∊ANSWER
-     SAY 'That is the result. Now have APL work it out, as the lesson shows.'
-     →ASK
- :EndIf
- 'Right.'
+ ''
+ SAY 'Lesson ',(⍕LESSON),'. ',PART 1
+ :Repeat
+     SAY PART 2
+     ANSWER←⍞
+     :Select (ANSWER≠' ')/ANSWER
+     :Case ''
+     :CaseList 'STOP' 'stop'
+         'START goes on from here.'
+         Z←0
+         :Return
+     :CaseList 'SKIP' 'skip'
+         'One answer is ',PART 3
+         :Return
+     :CaseList 'HINT' 'hint'
+         SAY 'One answer starts with ',((⌈0.4×≢PART 3)↑PART 3),' and its result is:'
+         2⊃TRY PART 3
+     :Else
+         →(JUDGE ANSWER)/0
+     :EndSelect
+ :EndRepeat
 ∇
 
-∇Z←TRY ANSWER;OUTCOME;OLD∆PRICES;OLD∆GRID
- ⍝ 1 and the value, or 0 and what went wrong. The lessons' data are put back.
+∇Z←JUDGE ANSWER;RESULT
+ ⍝ Says how good an answer is, and gives 1 if it is right.
+ Z←0
+ RESULT←TRY ANSWER
+ 2⊃RESULT
+ :If ~↑RESULT
+     'Try again.'
+ :ElseIf ~RESULT≡TRY PART 3
+     SAY 'That is not it yet. HINT shows the result to aim for.'
+ :ElseIf ~∧/(PART 4)∊ANSWER
+     SAY 'That is the result. Now have APL work it out, as the lesson shows.'
+ :Else
+     'Right.'
+     Z←1
+ :EndIf
+∇
+
+∇Z←TRY ANSWER;FILE;HAS∆FILE;OUTCOME;OLD∆PRICES;OLD∆GRID
+ ⍝ 1 and the value, or 0 and what went wrong. The lessons' data are put back, and FILE lasts no longer than this.
+ FILE←'tutorial-',(⍕⎕SYSID),'.txt'
+ HAS∆FILE←0
+ :If ∨/'FILE'⍷PART 1
+     HAS∆FILE←0≠↑⎕EC 'Z←''12, 7, 30'' ''-5, 21'' ⎕NPUT FILE'
+ :EndIf
  OLD∆PRICES←PRICES ⋄ OLD∆GRID←GRID
  OUTCOME←⎕EC ANSWER
  PRICES←OLD∆PRICES ⋄ GRID←OLD∆GRID
+ :If HAS∆FILE
+     Z←⎕FIO[19] FILE
+ :EndIf
  :Select ↑OUTCOME
  :Case 0
-     Z←0((⌽∨\⌽' '≠Z)/Z←(3⊃OUTCOME)[1;])
+     Z←0(3⊃OUTCOME)
  :CaseList 1 2
      Z←1(3⊃OUTCOME)
  :Else
-     Z←0 'no value'
+     Z←0 'That has no value.'
  :EndSelect
 ∇
 
@@ -119,12 +131,13 @@ ASK:TASK
 
 ∇DEBUGGING
  ''
- 'The last lesson: debugging. AVERAGE has a fault.'
+ SAY 'The last lesson: debugging. AVERAGE has a fault.'
  SAY '  1. Enter REPORT. It stops in AVERAGE, with carets under the fault.'
  SAY '  2. Nothing is lost. )SI shows what is waiting, and X and COUNT show their values.'
  SAY '  3. COUNT should be ≢X. Change line 1 with )ED AVERAGE and Ctrl-S, or enter'
  '         ∇AVERAGE[1]COUNT←≢X∇'
  SAY '  4. Enter →1 to go on from line 1. REPORT finishes as if nothing had happened.'
+ SAY 'The key ` and then " types ≢. So ` g types ∇, and ` ] types →.'
 ∇
 
 ∇REPORT;RESULT

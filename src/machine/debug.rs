@@ -23,6 +23,8 @@ pub struct Debugger {
     pub breaks_on_trapped: bool,
     /// The frame in which that last happened.
     pub(super) broken_in: Option<u64>,
+    /// The entered line in which a stop was last said to have been passed.
+    passed_in: Option<u64>,
     /// A stop shows the text of its line too.
     pub shows_stopped_line: bool,
     /// What is running will be undone.
@@ -69,7 +71,8 @@ pub struct Application {
     pub span: Span,
     pub focus: Span,
     pub left: Option<Value>,
-    pub right: Value,
+    /// The right argument, or else an index for each axis that has one.
+    pub right: Vec<Option<Value>>,
     /// The arguments that no other application gave, with their texts.
     pub fresh: Vec<(Span, Value)>,
 }
@@ -262,7 +265,12 @@ impl Machine {
             };
             is_near && if step.is_by_line { activation.starts_line() } else { !is_jump }
         });
-        if stop.is_none() && !is_stepped_to || self.ignores_stops() {
+        if stop.is_none() && !is_stepped_to {
+            return Ok(false);
+        } else if self.ignores_stops() {
+            if stop.is_some() {
+                self.mention_passed_stop();
+            }
             return Ok(false);
         }
         let mut message = activation.place();
@@ -290,6 +298,18 @@ impl Machine {
             }
         }
         Ok(true)
+    }
+
+    fn mention_passed_stop(&mut self) {
+        let line = self.state.frames.get(self.state.floor()).map(|frame| frame.serial);
+        let is_controlled = self.running().any(|activation| matches!(activation.role, Role::Controlled));
+        if is_controlled
+            && !self.is_private()
+            && std::mem::replace(&mut self.debugger.passed_in, line) != line
+        {
+            let place = self.top_activation().place();
+            self.console.note(&format!("  the stop at {place} was passed, since nothing stops under ⎕EC"));
+        }
     }
 
     /// Ends the condition on top. One that gives neither 0 nor 1 counts as holding, so it is noticed.
@@ -355,9 +375,14 @@ impl Machine {
         let left = if is_dyadic { arguments.next() } else { None };
         let ((span, focus), serial) = (self.top_activation().focus(), self.top_serial());
         let fresh = self.fresh_arguments(span, focus);
-        self.pause = arguments
-            .next()
-            .map(|right| Pause::Applying(Application { serial, title, span, focus, left, right, fresh }));
+        let activation = self.top_activation();
+        let right = match activation.code().map(|code| &code.ops[activation.pc as usize + 1]) {
+            Some(Op::Index(indices)) if is_dyadic => {
+                indices.on_top(&self.state.values[..self.state.values.len() - 1]).into_vec()
+            }
+            _ => vec![arguments.next()],
+        };
+        self.pause = Some(Pause::Applying(Application { serial, title, span, focus, left, right, fresh }));
     }
 
     /// The constants and variables among the arguments of the application that the top frame is about to make.

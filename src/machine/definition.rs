@@ -140,7 +140,10 @@ impl Program {
     }
 
     fn check_size(text: &str) -> Result<(), Fault> {
+        /// Even a full workspace must take the line that makes room in it.
+        const SHORT: usize = 1000;
         let bytes = match u32::try_from(text.len()) {
+            Ok(_) if text.len() <= SHORT => return Ok(()),
             Ok(_) => text.len().saturating_mul(Program::BYTES_PER_CHARACTER),
             Err(_) => usize::MAX,
         };

@@ -168,7 +168,10 @@ impl Function {
             }
             Function::Dfn(_) => "dfn".into(),
             Function::Member(member) => member.name.to_string(),
-            Function::Derived(derived) => derived.operator.title(is_dyadic),
+            Function::Derived(derived) => match super::operators::without_axis(self) {
+                (inner, Some(_)) => inner.title(is_dyadic),
+                _ => derived.operator.title(is_dyadic),
+            },
         }
     }
 

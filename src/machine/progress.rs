@@ -54,6 +54,15 @@ impl Machine {
         Some(Progress { computed, awaited: awaited.map(|site| site.span), is_outdated: false })
     }
 
+    /// The frame and statement of the latest suspension, if that failed with some of its parts worked out.
+    pub fn failure_after_progress(&self) -> Option<(u64, u32)> {
+        let [.., frame, Frame { kind: FrameKind::Halt(Some(_)), .. }] = &self.state.frames[..] else {
+            return None;
+        };
+        self.progress_of(self.state.frames.len() - 2).filter(|progress| !progress.computed.is_empty())?;
+        Some((frame.serial, frame.activation()?.at))
+    }
+
     /// What the frame's statement has produced, if it has only to end.
     pub fn produced_by(&self, index: usize) -> Produced {
         let Some(activation) = self.state.frames[index].activation() else { return Produced::Value };

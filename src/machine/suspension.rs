@@ -145,7 +145,8 @@ impl Machine {
         }
         self.pop_frame();
         if let Some(activation) = self.state.frames.last_mut().and_then(Frame::activation_mut) {
-            activation.is_past_stop = true;
+            // One that is under way has passed its own stop, and must not pass the next.
+            activation.is_past_stop = activation.code().is_none();
         }
     }
 

@@ -125,7 +125,10 @@ impl Interpreter {
             self.help(topic)
         };
         let text = if lines.is_empty() {
-            format!("there is no help on {topic}; )HELP lists what there is")
+            match crate::system::help::mentions(topic).join("\n").as_str() {
+                "" => format!("there is no help on {topic}; )HELP lists what there is"),
+                found => format!("the help on these mentions {topic}:\n{found}"),
+            }
         } else {
             lines.join("\n")
         };

@@ -101,10 +101,16 @@ impl Interpreter {
     fn go_on(&mut self, step: Option<Step>) {
         let machine = self.machine();
         machine.drop_typed_suspensions();
+        let failure = machine.failure_after_progress();
         machine.resume_suspended();
         machine.set_step(step);
         self.selected = 0;
         self.run();
+        if failure.is_some() && failure == self.machine().failure_after_progress() {
+            self.machine()
+                .console
+                .note("  the line kept the values that it had worked out; →⎕LC starts it again");
+        }
     }
 
     fn step_back(&mut self) {

@@ -92,9 +92,14 @@ impl Interpreter {
             Awaiting::Confirmation(answer, command) if line.trim().eq_ignore_ascii_case(answer) => {
                 self.command(&command)
             }
-            Awaiting::Consent(_) if !line.trim_start().starts_with(['y', 'Y']) => {}
-            Awaiting::Consent(Question::Explain(explained)) => self.explain_for_real(&explained),
-            Awaiting::Consent(Question::Rename { old, new }) => self.rename(&old, &new),
+            // A line that is no answer is a refusal, and is then entered.
+            Awaiting::Consent(_) if ["", "N", "NO"].contains(&line.trim().to_uppercase().as_str()) => {}
+            Awaiting::Consent(Question::Explain(explained)) if del::is_consent(line) => {
+                self.explain_for_real(&explained)
+            }
+            Awaiting::Consent(Question::Rename { old, new }) if del::is_consent(line) => {
+                self.rename(&old, &new)
+            }
             Awaiting::Continuation(unfinished) if !is_command || line.trim().len() == 1 => {
                 self.add_line(unfinished, line)
             }

@@ -94,12 +94,14 @@ impl Interpreter {
         if self.observer.purpose == Purpose::Observe {
             return fresh.into_iter().for_each(|(span, value)| self.observe_value(span, &value));
         }
+        let (shapes, values): (Vec<_>, Vec<_>) =
+            right.iter().map(|part| part.as_ref().map(|part| self.summary(part)).unwrap_or_default()).unzip();
         let step = ExplainedStep {
             function: focus.range(),
             span: span.range(),
             name: title,
             left: left.map(|left| self.summary(&left)),
-            right: Some(self.summary(&right)),
+            right: Some((shapes.join(";"), values.join(";"))),
             result: Err("no result".into()),
         };
         // An earlier one in the same frame has ended without a result.
@@ -167,17 +169,34 @@ impl Interpreter {
     pub fn explain(&mut self, line: &str) {
         let trial = self.attempt(None, |it, scope| it.steps_of(scope, line));
         let (steps, evaluation) = trial.outcome;
+        let is_pending = self.is_pending(line);
         let effect = match (trial.changed, evaluation) {
             (_, Err(event)) if event.signal.error.kind() == ErrorKind::Forbidden => {
                 "reaches outside the workspace".into()
             }
-            (Some(name), _) => format!("changes {name}"),
-            _ => {
+            (Some(name), _) if !is_pending => format!("changes {name}"),
+            (changed, _) => {
                 trial.lines.iter().for_each(|line| self.machine().console.message(line));
+                if changed.is_some() {
+                    self.machine()
+                        .console
+                        .note("  the line has yet to run, so what it changed has been put back");
+                }
                 return self.present(line, steps);
             }
         };
-        self.ask(&format!("This line {effect}. Run it to explain it?"), Question::Explain(line.into()));
+        let again = if is_pending { ", and will run again when its function goes on" } else { "" };
+        self.ask(
+            &format!("This line {effect}{again}. Run it to explain it?"),
+            Question::Explain(line.into()),
+        );
+    }
+
+    /// Whether the selected frame is halted on this line.
+    fn is_pending(&mut self, line: &str) -> bool {
+        let frames = self.selected_index().map_or(&[][..], |index| &self.desk.machine.state.frames[..=index]);
+        let call = frames.iter().rfind(|frame| frame.is_call()).and_then(|frame| frame.activation());
+        call.is_some_and(|call| call.program.script.line(call.line()).contains(line.trim()))
     }
 
     pub fn explain_for_real(&mut self, line: &str) {

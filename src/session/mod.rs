@@ -43,6 +43,8 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::dialect::Dialect;
 use crate::runtime::interrupt::Flag;
+pub use crate::system::help::has_word;
+pub use crate::workspace::source::join_listed_headers;
 pub use closing::Closer;
 use interpreter::Interpreter;
 pub use loan::Loan;

@@ -1,7 +1,7 @@
 //! What follows the arrival of a workspace or a file of source.
 
 use super::interpreter::Interpreter;
-use super::{FrontEnd, Startup};
+use super::{Event, FrontEnd, Source, SourceKind, SourceLine, Startup};
 use crate::machine::Function;
 use crate::system::commands::{CONTINUE, path_of};
 use crate::workspace::store;
@@ -33,9 +33,13 @@ impl Interpreter {
             .cloned()
             .collect();
         drafts.sort_unstable();
-        if self.front_end == FrontEnd::Screen {
-            drafts.iter().for_each(|name| self.open(name));
-        } else if !drafts.is_empty() {
+        for name in drafts.iter().filter(|_| self.front_end == FrontEnd::Screen) {
+            let lines = self.desk.shelf.editing.drafts[name].iter();
+            let lines = lines.map(|text| SourceLine { text: text.clone(), stop: None }).collect();
+            let kind = SourceKind::Function;
+            self.port.send(Event::Unfixed(Source { name: name.clone(), kind, lines, is_draft: true }));
+        }
+        if !drafts.is_empty() {
             self.machine().console.note(&format!(
                 "  these have text that is not fixed, which ∇NAME opens: {}",
                 drafts.join(" ")

@@ -167,6 +167,8 @@ pub enum Event {
         source: Source,
         line: usize,
     },
+    /// Show this draft, which a workspace has brought, and leave the keyboard where it is.
+    Unfixed(Source),
     /// The outcome of fixing the source of this name: the text as now defined, or the fault.
     Fixed {
         name: String,
@@ -458,6 +460,8 @@ pub struct Topic {
     pub symbol: String,
     /// "Shape, Reshape"
     pub title: String,
+    /// More text by which it can be found.
+    pub words: String,
     pub is_defined: bool,
 }
 

@@ -218,7 +218,9 @@ impl Interpreter {
 
     pub fn array_at(&mut self, path: &Path) -> Result<Value, String> {
         let whole = match path.name.as_str() {
-            Path::LAST_RESULT => self.port.get().folded.clone(),
+            Path::LAST_RESULT => {
+                Some(self.port.get().folded.clone().ok_or("No result has been too large to show whole")?)
+            }
             name => self.in_selected_frame(|it, scope| objects::named(&it.desk.machine, scope, name)),
         };
         whole

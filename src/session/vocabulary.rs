@@ -36,10 +36,15 @@ impl Interpreter {
         let mut topics: Vec<Topic> = Vec::new();
         for entry in help::sections().flat_map(|section| section.entries) {
             match topics.iter_mut().find(|topic| topic.symbol == entry.symbols[0]) {
-                Some(topic) if topic.title.contains(entry.title) => {}
-                Some(topic) => topic.title.extend([", ", entry.title]),
+                Some(topic) => {
+                    topic.words.extend([" ", &entry.words()]);
+                    if !topic.title.contains(entry.title) {
+                        topic.title.extend([", ", entry.title]);
+                    }
+                }
                 None => topics.push(Topic {
                     title: entry.summary(),
+                    words: entry.words(),
                     symbol: entry.symbols[0].clone(),
                     is_defined: false,
                 }),
@@ -51,6 +56,7 @@ impl Interpreter {
                 return Some(Topic {
                     symbol: name.to_string(),
                     title: class.header.clone(),
+                    words: String::new(),
                     is_defined: true,
                 });
             }
@@ -58,6 +64,7 @@ impl Interpreter {
             Some(Topic {
                 symbol: name.to_string(),
                 title: definition.program().script.line(0),
+                words: String::new(),
                 is_defined: true,
             })
         }));

@@ -3,6 +3,7 @@
 
 use super::commands;
 use super::names::{FAMILIES, NAMES};
+use crate::config::glyph;
 use crate::machine::operators::OPERATORS;
 use crate::machine::{SystemMethod, Use};
 use crate::primitives::{Primitive, Run};
@@ -208,6 +209,12 @@ impl Entry {
         if self.title.is_empty() { sentence.replace('`', "") } else { self.title.into() }
     }
 
+    /// The text in which a search looks for everyday words.
+    pub fn words(&self) -> String {
+        let glyph = self.symbols[0].parse().ok().and_then(glyph::of);
+        [self.title, glyph.map_or("", |glyph| glyph.names), self.help].join(" ")
+    }
+
     /// Its examples as a session would show them.
     pub fn transcript(&self) -> impl Iterator<Item = String> {
         let dialogue = |(input, output): &Example| {
@@ -240,6 +247,19 @@ pub fn help(topic: &str, width: usize) -> Vec<String> {
         lines.extend(entry.transcript());
     }
     lines
+}
+
+/// A line for each entry that has this word, for a topic that has no help of its own.
+pub fn mentions(word: &str) -> Vec<String> {
+    let entries =
+        sections().flat_map(|section| section.entries).filter(|entry| has_word(&entry.words(), word));
+    entries.map(|entry| format!("  {:10} {}", entry.symbols[0], entry.summary())).collect()
+}
+
+/// Whether a word of the text starts so, in either case.
+pub fn has_word(text: &str, start: &str) -> bool {
+    let (text, start) = (text.to_lowercase(), start.trim().to_lowercase());
+    text.match_indices(&start).any(|(at, _)| !text[..at].ends_with(char::is_alphanumeric))
 }
 
 /// Everything that has help, by family.

@@ -160,3 +160,31 @@ fn the_grid_exports_a_plane_and_tab_completes_its_file() {
     assert_eq!(std::fs::read_to_string(setup.home().join("it's here.csv")).unwrap(), "5,6\n7,8\n");
     terminal.types("100++/,⎕IMPORT 'i\t").sees("'it''s here.csv").enters("'").sees("│126");
 }
+
+#[test]
+fn help_is_found_by_everyday_words() {
+    let mut terminal = Setup::new().open();
+    terminal.presses("F1").types("excel").sees("⎕IMPORT").presses("Ctrl-U").types("sort").sees("Grade up");
+    terminal.presses("Esc").loses("Grade up").enters(")HELP tutorial").sees(")LIB");
+}
+
+#[test]
+fn a_draft_that_is_loaded_leaves_the_keyboard_in_the_session() {
+    let setup = Setup::new();
+    let mut terminal = setup.open();
+    terminal.enters(")ED F").sees("F9 stop").types(" X").sees("F•").presses("Ctrl-X 1");
+    terminal.enters(")SAVE W").sees(" W apl2").signals("KILL");
+    setup.open().enters(")LOAD W").sees("text that is not fixed").sees("[0] F X").enters("6×7").sees("│42");
+}
+
+#[test]
+fn the_tutorial_hides_its_answers_and_survives_an_interrupt() {
+    let mut terminal = Setup::new().open();
+    terminal
+        .enters(")LOAD 1 TUTORIAL")
+        .sees("Enter START")
+        .enters("LESSON←13 ⋄ START")
+        .sees("Read the lines of");
+    terminal.sees("ANSWER").loses("char ↑⎕NGET").presses("Ctrl-C").sees("INTERRUPT").loses("TEACH");
+    terminal.enters("START").enters("↑⎕NGET FILE 1").sees("Right.");
+}

@@ -167,3 +167,10 @@ fn a_script_that_fails_leaves_its_function_suspended() {
     std::fs::write(setup.home().join("broken.apl"), "∇F X\n1÷X\n∇\nF 0\n").unwrap();
     setup.open().sees("DOMAIN ERROR").sees("▶[1] 1÷X").sees("X int 0");
 }
+
+#[test]
+fn what_the_debugger_did_not_do_is_said() {
+    let mut terminal = with("∇Z←G\nZ←1 2\n∇\n∇Z←F\nZ←1 2 3+G\n∇\nF");
+    terminal.sees("LENGTH ERROR").enters("∇G[1] Z←1 2 3∇").presses("F5").sees("the line kept the values");
+    terminal.enters("→⎕LC").sees("2 4 6").enters("S∆G←1 ⋄ R←⎕EC 'G'").sees("the stop at G[1] was passed");
+}

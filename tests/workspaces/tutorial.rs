@@ -7,6 +7,7 @@ fn the_tutorial_checks_answers_and_ends_in_the_debugger() {
     let answers = [
         "42",
         "6×",
+        "",
         "6×8",
         "6×7",
         "HINT",
@@ -32,14 +33,8 @@ fn the_tutorial_checks_answers_and_ends_in_the_debugger() {
     ];
     let output = Folder::new().enter(&format!(")LOAD 1 TUTORIAL\nSTART\n{}", answers.join("\n")));
     let count = |text: &str| output.matches(text).count();
-    let counts = [
-        "Right.",
-        "not it yet",
-        "have APL work it out",
-        "That gave SYNTAX ERROR",
-        "DOMAIN ERROR",
-        "You have mended",
-    ]
-    .map(count);
+    let counts =
+        ["Right.", "not it yet", "have APL work it out", "SYNTAX ERROR", "DOMAIN ERROR", "You have mended"]
+            .map(count);
     assert_eq!(counts, [13, 2, 1, 1, 1, 1], "{output}");
 }

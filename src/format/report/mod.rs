@@ -65,7 +65,9 @@ fn columns(arrays: &[Value]) -> Result<(Vec<Column<'_>>, usize)> {
             _ => return Err(Error::rank(format!("⎕FMT takes at most a matrix, not {}", array.describe()))),
         };
         if array.depth() > 1 {
-            return Err(Error::domain(format!("⎕FMT takes simple arrays, not {}", array.describe())));
+            let cause =
+                format!("⎕FMT takes simple arrays, not {}; ⊃ makes a matrix of texts", array.describe());
+            return Err(Error::domain(cause));
         }
         memory::reserve(&mut columns, stride)?;
         columns.extend((0..stride).map(|first| Column { array, first, stride, height }));

@@ -2,10 +2,14 @@
 
 use std::collections::VecDeque;
 
-use crate::session::{Source, SourceKind, SourceLine};
+use crate::session::{Source, SourceKind, SourceLine, join_listed_headers};
 
 /// Takes the header and body of a definition from the front, if its closing `∇` is there too.
 pub fn take_definition(lines: &mut VecDeque<String>) -> Option<Vec<String>> {
+    if lines.front()?.trim() == "∇" && lines.len() > 1 {
+        join_listed_headers(&mut lines.make_contiguous()[..2]);
+        lines.pop_front_if(|first| first.is_empty());
+    }
     let header = without_number(lines.front()?.trim_start().strip_prefix('∇')?).trim();
     // With a directive or a second del, it is an instruction to the del editor.
     if header.is_empty() || header.split('⍝').next()?.contains(['[', '∇']) {

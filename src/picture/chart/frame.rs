@@ -1,5 +1,7 @@
 //! What surrounds the data: the title, the legend and the axes.
 
+use std::collections::HashSet;
+
 use super::scale::{Axis, Scale};
 use super::{Chart, Kind};
 use crate::picture::scene::{self, Page, Point, Shape};
@@ -117,13 +119,19 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// The most ticks whose labels do not touch. Names are cut short before any is left out.
+    /// The most ticks whose labels do not touch. Names are cut short before any is left out, while they still differ.
     fn level_scale(axis: &Axis, room: usize) -> Scale {
         if !axis.names.is_empty() {
             let longest = axis.names.iter().map(|name| scene::width(name)).max().unwrap_or(0);
-            let mut scale = axis.scale(room / (longest.min(6) + 1));
-            let each =
-                room * axis.names.len().div_ceil((room / (longest.min(6) + 1)).max(1)) / axis.names.len();
+            let variety = |width| {
+                axis.names.iter().map(|name| scene::shortened(name, width)).collect::<HashSet<_>>().len()
+            };
+            let (widths, all) = (longest.min(6)..longest.min(room / 2), variety(longest));
+            let width =
+                widths.clone().find(|&width| variety(width) == all).unwrap_or(widths.end.max(widths.start));
+            let most = room / (width + 1);
+            let mut scale = axis.scale(most);
+            let each = room * axis.names.len().div_ceil(most.max(1)) / axis.names.len();
             scale.ticks.iter_mut().for_each(|(_, name)| *name = scene::shortened(name, each.max(2) - 1));
             return scale;
         }
@@ -143,7 +151,11 @@ impl<'a> Sheet<'a> {
             let waste = rows % scale.ticks.len().saturating_sub(1).max(1);
             (waste <= rows / 6).then_some((scale, Some((rows - waste) as f32)))
         });
-        even.unwrap_or_else(|| (axis.scale(most), None))
+        let (scale, used_rows) = even.unwrap_or_else(|| (axis.scale(most), None));
+        // With few ticks, going out to a round one can take half of the height.
+        let snug = Axis { is_rounded: false, ..*axis }.scale(most);
+        let is_wasteful = (scale.share(axis.range[1]) - scale.share(axis.range[0])).abs() < 0.6;
+        if is_wasteful && snug.ticks.len() > 1 { (snug, None) } else { (scale, used_rows) }
     }
 
     /// Draws both axes round what is free.
@@ -178,6 +190,7 @@ impl<'a> Sheet<'a> {
             let end = left - across * if page.has_cells { 0.5 } else { 1.2 };
             self.shapes.push(page.label([end, y], label, 1.0, Ink::Faint));
         }
+        let mut taken = f32::MIN;
         for (share, label) in &plot.scales[0].ticks {
             let x = plot.place(0, *share);
             if has_grid && level.is_rounded {
@@ -190,7 +203,11 @@ impl<'a> Sheet<'a> {
             self.shapes.push(Shape::Rule([x, bottom], [x, bottom + tick]));
             let half = scene::width(label) as f32 * across / 2.0;
             let middle = x.min(page.size[0] - half).max(half);
-            self.shapes.push(page.label([middle, bottom + down], label, 0.5, Ink::Faint));
+            // One that the page's edge has pushed in may meet its neighbour.
+            if middle - half >= taken + across / 2.0 {
+                self.shapes.push(page.label([middle, bottom + down], label, 0.5, Ink::Faint));
+                taken = middle + half;
+            }
         }
         self.shapes.push(Shape::Rule([left, top], [left, bottom]));
         self.shapes.push(Shape::Rule([left, bottom], [right, bottom]));

@@ -22,6 +22,7 @@ use class::ClassEditor;
 use function::FunctionEditor;
 pub use host::{Definition, Fixing, Host, Input, Line, Lookup, Settings};
 use opening::Opening;
+pub use opening::is_consent;
 pub use turn::{Complaint, Printed};
 use turn::{State, Turn};
 
@@ -43,11 +44,11 @@ pub struct Step {
 
 /// Whether this line is one for [`Editor::open`].
 pub fn is_opening(line: &str) -> bool {
-    scan::starts_with_del(line)
+    scan::starts_with_del(line) || line.trim_start().starts_with("[0]")
 }
 
 impl Editor {
-    /// Obeys a line that starts with `∇` or `⍫`.
+    /// Obeys a line that starts with `∇` or `⍫`, or the header of a listing.
     pub fn open(line: &str, host: &mut dyn Host) -> Step {
         let mut turn = Turn::new(line, host);
         let editor = Editor::start(&mut turn);

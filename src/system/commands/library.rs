@@ -93,7 +93,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new(
         &[")LIB"],
         "[LIBRARY | FOLDER] [START]",
-        "Lists saved workspaces. Library 1 is built in.",
+        "Lists saved workspaces. Library 1 is built in. Its TUTORIAL has lessons to learn APL from, and its UTILITY splits and trims text, changes it to upper or lower case, and counts dates.",
         &[(")LIB 1 SA", "SALES")],
         list,
     ),

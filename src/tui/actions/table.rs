@@ -72,7 +72,7 @@ const TYPING: &[Action] = &[
         |app| app.paste(&app.clipboard.clone())),
     action("select-all", "Ctrl-A", "t a", Anywhere, "Select all the text",
         |app| app.change_text(Buffer::select_all).unwrap_or_default()),
-    action("cut-line", "Ctrl-K Ctrl-U", "t k", Panes, "Cut the line",
+    action("cut-line", "Ctrl-K Ctrl-U", "t k", Anywhere, "Cut the line",
         App::cut_line),
     action("delete-word", "Ctrl-W", "t w", Anywhere, "Delete the word before the cursor",
         |app| app.change_text(|text| text.delete(Motion::WordLeft)).unwrap_or_default()),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
-use crate::session::Location;
+use crate::session::{Location, has_word};
 use crate::tui::actions::Action;
 use crate::tui::panes::list::Choice;
 use crate::tui::text::buffer::Buffer;
@@ -28,6 +28,8 @@ pub struct Item {
     pub detail: String,
     /// Shown at the right: a key, or a role.
     pub aside: String,
+    /// It is also found by any word of this, which is not shown.
+    pub words: String,
     pub pick: Pick,
 }
 
@@ -98,11 +100,13 @@ fn rank(items: &[Item], query: &str) -> Vec<usize> {
     let mut scratch = Vec::new();
     let mut score = |item: &Item| {
         let text = format!("{} {}", item.label, item.detail);
-        let overall = pattern.score(Utf32Str::new(&text, &mut scratch), &mut matcher)?;
+        let mentions = [&item.detail, &item.words].map(|text| has_word(text, query));
+        let overall =
+            pattern.score(Utf32Str::new(&text, &mut scratch), &mut matcher).or(mentions[1].then_some(0))?;
         let is_label = item.label.trim_start_matches([')', '⎕', ':']).eq_ignore_ascii_case(query);
         let is_phrase = item.detail.split(", ").any(|phrase| phrase.eq_ignore_ascii_case(query));
         let is_in_label = item.label.to_lowercase().contains(&query.to_lowercase());
-        Some((is_label || is_phrase, is_in_label, overall))
+        Some((is_label || is_phrase, is_in_label, mentions, overall))
     };
     let mut scored: Vec<_> =
         items.iter().enumerate().filter_map(|(index, item)| Some((Reverse(score(item)?), index))).collect();

@@ -156,6 +156,7 @@ fn answer(random: &mut Rng, query: Query) -> Option<Answer> {
         }
         Query::Help(topic) => Answer::Help { topic, lines: vec![text(random); 40] },
         Query::Catalogue => Answer::Catalogue(vec![Topic {
+            words: String::new(),
             symbol: text(random),
             title: text(random),
             is_defined: random.bool(),

@@ -17,7 +17,19 @@ impl App {
             None if self.elapsed().is_some_and(|elapsed| elapsed.as_secs() > 0) => {
                 self.complain("Code is running: wait, or interrupt it");
             }
-            _ => self.queue(Entry::Debug(action)),
+            _ => {
+                let running = self.status.innermost.as_ref().map(|location| &location.name);
+                if let Some(tab) =
+                    self.editor.tabs.iter().find(|tab| tab.is_modified() && Some(&tab.name) == running)
+                {
+                    self.inform(format!(
+                        "The old text of {} runs until {} fixes it",
+                        tab.name,
+                        self.key_for("fix")
+                    ));
+                }
+                self.queue(Entry::Debug(action))
+            }
         }
     }
 

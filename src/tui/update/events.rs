@@ -17,6 +17,7 @@ impl App {
             Event::Status(status) => self.take_status(status),
             Event::Answer(answer) => self.take_answer(answer),
             Event::Edit { source, line } => self.open_for_editing(&source, line),
+            Event::Unfixed(source) => drop(self.show_source(&source)),
             Event::Fixed { name, outcome } => self.take_fix(&name, outcome),
             Event::Draft { name, lines } => self.take_del_draft(name, lines),
             Event::Explanation(explanation) => self.show_explanation(explanation),
@@ -63,7 +64,13 @@ impl App {
         let item = |place: Place| {
             let Location { name, line, .. } = &place.location;
             let label = format!("{name}[{line}]");
-            Item { label, detail: place.text, aside: place.role.into(), pick: Pick::Visit(place.location) }
+            Item {
+                label,
+                words: String::new(),
+                detail: place.text,
+                aside: place.role.into(),
+                pick: Pick::Visit(place.location),
+            }
         };
         let items = places.into_iter().map(item).collect();
         self.popups = vec![Popup::Picker(Picker::new(Listing::Places, format!("Found {pattern}"), items))];

@@ -25,6 +25,7 @@ impl App {
             Some(format!("  {:9} lists every command", self.key_for("palette"))),
             Some(format!("  {:9} helps with what is typed", self.key_for("help"))),
             Some(format!("  {:9} quits", self.key_for("quit"))),
+            Some("To learn APL, enter )LOAD 1 TUTORIAL".to_string()),
         ];
         for line in lines.into_iter().flatten() {
             self.session.log.write(OutputKind::Message, &(line + "\n"));
@@ -41,6 +42,7 @@ impl App {
             label: action.name.into(),
             detail: action.help.into(),
             aside: self.key_for(action.name),
+            words: String::new(),
             pick: Pick::Perform(action),
         };
         actions::all().map(item).collect()
@@ -49,7 +51,8 @@ impl App {
     pub(super) fn take_catalogue(&mut self, topics: Vec<Topic>) {
         let Some(Popup::Picker(picker)) = self.popups.last() else { return };
         let listing = picker.listing;
-        let item = |Topic { symbol, title, is_defined }| Item {
+        let item = |Topic { symbol, title, words, is_defined }| Item {
+            words,
             aside: self.how_to_type(&symbol).unwrap_or_default(),
             pick: match listing {
                 _ if is_defined => Pick::Edit(symbol.clone()),
@@ -86,7 +89,13 @@ impl App {
     pub fn glyph_item(&self, glyph: &Glyph) -> Item {
         let label = glyph.character.to_string();
         let aside = self.how_to_type(&label).unwrap_or_default();
-        Item { pick: Pick::Insert(label.clone()), label, detail: glyph.names.into(), aside }
+        Item {
+            pick: Pick::Insert(label.clone()),
+            label,
+            detail: glyph.names.into(),
+            aside,
+            words: String::new(),
+        }
     }
 
     pub fn list_glyphs(&mut self) {

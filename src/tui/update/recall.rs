@@ -49,6 +49,7 @@ impl App {
         let mut seen = HashSet::new();
         let entries = self.recall.history.entries().iter().rev().filter(|entry| seen.insert(entry.as_str()));
         let item = |entry: &String| Item {
+            words: String::new(),
             label: entry.replace('\n', " ⋄ "),
             detail: String::new(),
             aside: String::new(),

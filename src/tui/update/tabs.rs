@@ -35,14 +35,21 @@ impl App {
         self.editor.tab_mut()
     }
 
+    /// Brings its tab to the front with this text, unless the tab has newer text of its own.
+    pub(super) fn show_source(&mut self, source: &Source) -> Option<&mut Tab> {
+        let is_new = self.editor.position(&source.name).is_none();
+        let tab = self.open_tab(source, false)?;
+        if is_new || !tab.is_modified() || tab.shared_draft.as_deref() == Some(tab.buffer.lines()) {
+            tab.take_text(source);
+        }
+        Some(tab)
+    }
+
     pub(super) fn open_for_editing(&mut self, source: &Source, line: usize) {
         let is_new = self.editor.position(&source.name).is_none();
         let is_being_edited =
             self.focus == Pane::Editor && self.editor.tab().is_some_and(|tab| tab.name == source.name);
-        let Some(tab) = self.open_tab(source, false) else { return };
-        if is_new || !tab.is_modified() || tab.shared_draft.as_deref() == Some(tab.buffer.lines()) {
-            tab.take_text(source);
-        }
+        let Some(tab) = self.show_source(source) else { return };
         if is_new || line > 0 && !is_being_edited {
             tab.go_to(tab.buffer.end_of(line));
         }

@@ -124,6 +124,9 @@ impl App {
     }
 
     pub fn cut_line(&mut self) {
+        if self.front_popup().is_some() {
+            return self.change_text(|field| field.set_text("")).unwrap_or_default();
+        }
         self.change_text(|buffer| {
             let lines = buffer.selected_lines();
             let end = if lines.end < buffer.lines().len() {
@@ -138,7 +141,10 @@ impl App {
 
     pub fn undo(&mut self) {
         if self.focused_buffer().is_none_or(|buffer| !buffer.undo()) {
-            self.inform("There is nothing to undo");
+            self.inform(format!(
+                "There is nothing to undo; {} returns to the shell",
+                self.key_for("suspend")
+            ));
         }
     }
 

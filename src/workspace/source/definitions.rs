@@ -52,7 +52,10 @@ pub fn definitions(file: &str, lines: &[String]) -> Objects {
                 (header.trim().to_string(), line.contains('⍫'), false);
             for (_, line) in lines.by_ref() {
                 let line = without_number(line);
-                is_closed = matches!(line.trim(), "∇" | "⍫");
+                // A listing may have a date after its last del.
+                let is_date =
+                    |rest: &str| rest.chars().all(|it| it.is_ascii_digit() || " -/.:,(GMT+)".contains(it));
+                is_closed = line.trim().strip_prefix(['∇', '⍫']).is_some_and(is_date);
                 if is_closed {
                     is_locked |= line.contains('⍫');
                     break;

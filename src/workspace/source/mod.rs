@@ -43,7 +43,18 @@ pub fn read_lines(path: &Path) -> Result<Vec<String>> {
 
 /// The same for a script. One that was written for GNU APL is put into our words, line for line.
 pub fn read_script(path: &Path) -> Result<Vec<String>> {
-    read_lines(path).map(gnu::translate)
+    let mut lines = read_lines(path)?;
+    join_listed_headers(&mut lines);
+    Ok(gnu::translate(lines))
+}
+
+/// A listing may have its first `∇` alone, above `[0]` and the header. This moves it down, in place of that number.
+pub fn join_listed_headers(lines: &mut [String]) {
+    for at in 1..lines.len() {
+        if let ("∇", Some(header)) = (lines[at - 1].trim(), lines[at].trim_start().strip_prefix("[0]")) {
+            (lines[at - 1], lines[at]) = (String::new(), format!("∇{}", header.trim()));
+        }
+    }
 }
 
 /// Splits at any kind of line end.

@@ -22,7 +22,7 @@ const MOST_LABELS: usize = 2000;
 pub const NAMES: &[SystemName] = &[SystemName::new(
     "⎕CHART",
     "Chart",
-    "Draws R: a vector, a matrix with or without labels, or a vector of series. L is one phrase or a vector of them: `type=` line, scatter, area, bar, stair, horizbar, pie, histogram or heatmap; `title=`, `seriesname=`, `xlabel=`, `ylabel=`; `data=` rows or columns; `x=` first, last or implicit; `scale=log`; `bins=N`; `id=N` to replace an earlier chart; `file=` a name that ends in .svg or .png, to save it and not show it.",
+    "Plots R as a graph: a vector, a matrix with or without labels, or a vector of series. L is one phrase or a vector of them: `type=` line, scatter, area, bar, stair, horizbar, pie, histogram or heatmap; `title=`, `seriesname=`, `xlabel=`, `ylabel=`; `data=` rows or columns; `x=` first, last or implicit; `scale=log`; `bins=N`; `id=N` to replace an earlier chart; `file=` a name that ends in .svg or .png, to save it and not show it.",
     &[("'''NO PIE''' ⎕EA '''type=pie'' ⎕CHART 1 ¯2'", "NO PIE")],
     Use::Ambivalent(chart),
 )];

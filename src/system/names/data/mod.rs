@@ -21,7 +21,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕IMPORT",
         "Import",
-        "The contents of the file named R. Its extension, or a second item, gives the format: csv, tsv, xlsx and slk are tables; txt, utf8 and utf16 are text; json, jsonl and xml are as ⎕JSON and ⎕XML give them. Options such as ('header' 1), ('columns' 1) and ('sheet' 'May') may follow.",
+        "The contents of the file named R. Its extension, or a second item, gives the format: csv, tsv, xlsx (Excel) and slk are tables; txt, utf8 and utf16 are text; json, jsonl and xml are as ⎕JSON and ⎕XML give them. Options such as ('header' 1), ('columns' 1) and ('sheet' 'May') may follow.",
         &[("(2 2⍴'a' 1 'b' 2) ⎕EXPORT 'a.csv'\n+/(⎕IMPORT 'a.csv')[;2]", "3")],
         Use::Monadic(import),
     )
@@ -29,7 +29,7 @@ pub const NAMES: &[SystemName] = &[
     SystemName::new(
         "⎕EXPORT",
         "Export",
-        "Writes L to the file named R, replacing it, in any format of ⎕IMPORT or as html. Options such as ('header' NAMES) may follow the name.",
+        "Writes L to the file named R, replacing it, as html or in any format of ⎕IMPORT, such as csv or xlsx (Excel). Options such as ('header' NAMES) may follow the name.",
         &[],
         Use::Dyadic(export),
     )
