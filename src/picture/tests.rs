@@ -68,3 +68,17 @@ fn every_chart_fits_its_page_and_obeys_no_label() {
         }
     }
 }
+
+#[test]
+fn labels_that_start_alike_are_told_apart() {
+    let categories: Vec<String> = (1..=12).map(|month| format!("2026-{month:02}")).collect();
+    let series =
+        vec![Series { name: String::new(), points: (0..12).map(|at| [at.into(), 100_797.0]).collect() }];
+    let picture = Picture::Chart(Chart { kind: Kind::Bar, categories, series, ..Chart::default() });
+    for columns in 30..120 {
+        let text = picture.cells(columns, 9, Repertoire { is_ascii: false, has_colour: false }).text();
+        let labels: Vec<&str> = text.lines().last().unwrap().split_whitespace().collect();
+        assert!(labels.len() > 1 && labels.iter().all(|label| label.len() == 7), "{text}");
+        assert!(!text.contains("200000"), "{text}");
+    }
+}
