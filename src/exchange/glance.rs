@@ -127,19 +127,25 @@ pub fn glance(bytes: &[u8], length: usize) -> Glance {
         return Glance::Text;
     }
     let run = |at: usize| strays(word(window, at)).trailing_zeros() as usize / 8;
-    let before = if run(start) < 8 { run(start) } else { 8 + run(start + 8) };
+    // Floats as programs write them mostly have one digit here. Foreseeing that lets the rest start sooner.
+    let (before, whole) = if length > 12 && window[start + 1] == b'.' && first.is_ascii_digit() {
+        (1, u64::from(first - b'0'))
+    } else {
+        let before = if run(start) < 8 { run(start) } else { 8 + run(start + 8) };
+        (before, digits(window, start, before).unwrap_or(0))
+    };
     let middle = start + before;
     if before == 0 || (first == b'0') & (before > 1) || before > MOST_DIGITS || middle > length {
         return Glance::Unsure;
     }
     let signed = |whole: u64| whole as i64 * (1 - 2 * start as i64);
-    let whole = digits(window, start, before).unwrap_or(0);
-    let mark = match window[middle] {
-        _ if middle == length => return Glance::Whole(signed(whole)),
-        mark @ (b'.' | b',') if middle + 1 < length => mark,
-        b'-' | b'/' | b':' => return Glance::Text,
-        _ => return Glance::Unsure,
-    };
+    let mark = window[middle];
+    if middle == length {
+        return Glance::Whole(signed(whole));
+    } else if mark | 2 != b'.' || middle + 1 == length {
+        // That bit is all that parts a comma from a point.
+        return if b"-/:".contains(&mark) { Glance::Text } else { Glance::Unsure };
+    }
     let places = length - middle - 1;
     let fits = places + if first == b'0' { 0 } else { before } <= MOST_SIGNIFICANT;
     let Some(fraction) = fits.then(|| digits(window, middle + 1, places)).flatten() else {

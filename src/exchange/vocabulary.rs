@@ -30,24 +30,18 @@ pub struct Vocabulary {
     /// These are compared without following a pointer.
     short: HashMap<Word, Value>,
     long: HashMap<Box<str>, Value>,
-    /// Look-ups that failed, less those that succeeded.
-    balance: isize,
+    /// Look-ups that have succeeded.
+    hits: usize,
 }
 
 impl Vocabulary {
     const MOST: usize = 1 << 17;
     const LONGEST: usize = 200;
 
-    /// A column whose texts hardly ever repeat is not worth looking up.
-    #[inline(always)]
-    fn is_abandoned(&self) -> bool {
-        self.balance > Vocabulary::MOST as isize / 2
-    }
-
     #[inline(always)]
     pub fn word(&mut self, word: Word) -> Result<Value> {
         if let Some(value) = self.short.get(&word) {
-            self.balance -= 1;
+            self.hits += 1;
             return Ok(value.clone());
         }
         let value = word.value()?;
@@ -62,7 +56,7 @@ impl Vocabulary {
             return self.word(word);
         }
         if let Some(value) = self.long.get(text) {
-            self.balance -= 1;
+            self.hits += 1;
             return Ok(value.clone());
         }
         let value = text_vector(text)?;
@@ -72,13 +66,11 @@ impl Vocabulary {
         Ok(value)
     }
 
-    /// Whether a text that was not found is to be kept.
-    fn learns(&mut self) -> bool {
-        self.balance += 1;
-        if self.is_abandoned() {
-            (self.short, self.long) = Default::default();
-        }
-        !self.is_abandoned() && self.short.len() + self.long.len() < Vocabulary::MOST
+    /// Whether a text that was not found is to be kept. Beyond the first few, repeats must earn the room.
+    fn learns(&self) -> bool {
+        const FIRST: usize = 1500;
+        const FOR_EACH_HIT: usize = 32;
+        self.short.len() + self.long.len() < (FIRST + FOR_EACH_HIT * self.hits).min(Vocabulary::MOST)
     }
 }
 
@@ -87,6 +79,15 @@ mod tests {
     use super::*;
     use crate::array::testing::for_seeds;
     use crate::exchange::tests::noise;
+
+    #[test]
+    fn texts_that_repeat_only_after_a_long_cycle_come_to_be_shared() {
+        let mut vocabulary = Vocabulary::default();
+        let mut cycle =
+            || (0..20_000).map(|it| vocabulary.value(&it.to_string()).unwrap()).collect::<Vec<_>>();
+        let (_, second, third) = (cycle(), cycle(), cycle());
+        assert!(second.iter().zip(&third).all(|(one, other)| one.is_same(other)));
+    }
 
     #[test]
     fn each_text_comes_back_as_itself() {

@@ -1,6 +1,7 @@
 //! Fixed text, with the code compiled from it and the marks set on it.
 
 use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
+use std::collections::HashSet;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -11,7 +12,8 @@ use crate::runtime::{ErrorKind, memory};
 use crate::syntax::{Class, Fault, Header, Script, Span, Symbol, Token};
 
 thread_local! {
-    static REVISIONS: Cell<u64> = const { Cell::new(0) };
+    /// The definitions that were watched, and whose text or marks may have changed since.
+    pub(super) static REVISED: RefCell<HashSet<*const Definition>> = RefCell::default();
 }
 
 /// What frames and derived functions share, so that an edit reaches them all. A typed line has one too.
@@ -24,6 +26,8 @@ pub struct Definition {
     /// Milliseconds since 1970.
     pub fixed_at: Cell<i64>,
     marks: RefCell<Marks>,
+    /// The checkpoint has its text, and is to hear of the next change.
+    pub(super) is_watched: Cell<bool>,
 }
 
 /// One version of a definition's text.
@@ -234,6 +238,7 @@ impl Definition {
             properties: Cell::new(properties),
             fixed_at: Cell::new(fixed_at),
             marks: RefCell::default(),
+            is_watched: Cell::new(false),
         })
     }
 
@@ -242,9 +247,10 @@ impl Definition {
         self.program.borrow().clone()
     }
 
-    /// How often the text or the marks of any definition may have changed.
-    pub(super) fn revisions() -> u64 {
-        REVISIONS.get()
+    fn note_revision(&self) {
+        if self.is_watched.take() {
+            REVISED.with_borrow_mut(|revised| revised.insert(self));
+        }
     }
 
     #[inline]
@@ -253,7 +259,7 @@ impl Definition {
     }
 
     pub fn marks_mut(&self) -> RefMut<'_, Marks> {
-        REVISIONS.set(Definition::revisions() + 1);
+        self.note_revision();
         self.marks.borrow_mut()
     }
 
@@ -287,7 +293,7 @@ impl Definition {
     }
 
     pub(super) fn replace(&self, program: Rc<Program>, properties: Properties) {
-        REVISIONS.set(Definition::revisions() + 1);
+        self.note_revision();
         self.class.set(program.class());
         self.program.replace(program);
         self.properties.set(properties);

@@ -7,6 +7,7 @@ pub mod interrupt;
 pub mod leftovers;
 pub mod memory;
 mod messages;
+pub mod pipeline;
 mod settings;
 mod table;
 pub mod threads;

@@ -77,19 +77,20 @@ fn together(most: usize, do_part: &(dyn Fn() -> Result<Option<bool>> + Sync)) ->
         }
         IS_SHARING.set(was_sharing);
     };
-    match &*WORKERS {
-        Some(workers) => {
-            let watched = interrupt::watched();
-            workers.in_place_scope(|scope| {
-                for _ in 1..most.min(workers.current_num_threads() + 1) {
-                    scope.spawn(|_| watched.during(work));
-                }
-                work();
-            });
-        }
-        None => work(),
-    }
+    with_helpers(most.saturating_sub(1), &work, work);
     failure.into_inner().ok().flatten().unwrap_or(Ok(true))
+}
+
+/// Does `own`, while up to `most` other threads each do `help`, and waits for them all.
+pub(super) fn with_helpers<R>(most: usize, help: &(dyn Fn() + Sync), own: impl FnOnce() -> R) -> R {
+    let Some(workers) = (most > 0).then(|| WORKERS.as_ref()).flatten() else { return own() };
+    let watched = interrupt::watched();
+    workers.in_place_scope(|scope| {
+        for _ in 0..most.min(workers.current_num_threads()) {
+            scope.spawn(|_| watched.during(help));
+        }
+        own()
+    })
 }
 
 /// The places for some items that are yet to be made, filled from the front.

@@ -11,10 +11,10 @@ use super::records::{Place, Record};
 use crate::exchange::glance::{Glance, glance};
 use crate::exchange::vocabulary::Word;
 use crate::runtime::cpu::vectorised;
-use crate::runtime::{Result, threads};
+use crate::runtime::{Result, pipeline, threads};
 
 /// What is known of how the file writes its numbers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Spelling {
     pub mark: Option<u8>,
     /// A field in quotes is text.
@@ -37,6 +37,7 @@ pub struct Batch {
     text: String,
     cutter: Cutter,
     width: usize,
+    spelling: Spelling,
     /// Of each record, from 0.
     lines: Vec<usize>,
     /// A column at a time.
@@ -58,7 +59,17 @@ impl Batch {
 
     fn new(syntax: Syntax) -> Batch {
         let (text, cutter, lines, cells) = (String::new(), Cutter::new(syntax), Vec::new(), Vec::new());
-        Batch { text, cutter, width: 0, lines, cells, extent: 0..0, line_count: 0, first_line: 0 }
+        Batch {
+            text,
+            cutter,
+            width: 0,
+            spelling: Spelling::default(),
+            lines,
+            cells,
+            extent: 0..0,
+            line_count: 0,
+            first_line: 0,
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -116,7 +127,8 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn glance(&mut self, Spelling { mark, heeds_quotes }: Spelling) {
+    fn glance(&mut self) {
+        let Spelling { mark, heeds_quotes } = self.spelling;
         let (bytes, rows) = (self.text.as_bytes(), self.rows());
         self.cells.resize(rows * self.width, Cell::Unsure);
         for (column, cells) in self.cells.chunks_exact_mut(rows.max(1)).enumerate() {
@@ -145,8 +157,6 @@ pub struct Batches<'a> {
     source: &'a Source,
     /// Their memory is used again and again.
     all: Vec<Batch>,
-    /// How many to make next. It falls where most would be thrown away.
-    ambition: usize,
 }
 
 impl<'a> Batches<'a> {
@@ -155,36 +165,37 @@ impl<'a> Batches<'a> {
         const COST: threads::Cost = 32;
         let threads = threads::worth(source.len().saturating_mul(COST));
         let count = if threads > 1 { 12 * threads } else { 1 };
-        Batches {
-            source,
-            all: std::iter::repeat_with(|| Batch::new(syntax)).take(count).collect(),
-            ambition: 1,
-        }
+        Batches { source, all: std::iter::repeat_with(|| Batch::new(syntax)).take(count).collect() }
     }
 
-    /// The records from a place, which is moved past them. There are none if the next needs care.
-    pub fn next(&mut self, place: &mut Place, width: usize, spelling: Spelling) -> Result<&[Batch]> {
+    /// Gives `take` the records from a place, and says where they stopped because one needs care.
+    /// `take` says what it then knows of the spelling.
+    pub fn run(
+        &mut self,
+        mut place: Place,
+        (width, spelling): (usize, Spelling),
+        mut take: impl FnMut(&Batch) -> Result<Spelling>,
+    ) -> Result<Place> {
         let (source, offset) = (self.source, place.offset);
-        threads::for_each(self.all[..self.ambition].iter_mut().enumerate(), |(number, batch)| {
+        self.all.iter_mut().for_each(|batch| (batch.width, batch.spelling) = (width, spelling));
+        let make = |number: usize, batch: &mut Batch| {
             let start = offset + number * source.block;
-            batch.width = width;
             batch.cut(source, start..start + source.block, number > 0)?;
             vectorised(
                 #[inline(always)]
-                || batch.glance(spelling),
+                || batch.glance(),
             );
-            Ok(true)
-        })?;
-        let follows = |batch: &mut Batch| {
-            let fits = batch.extent.start == place.offset && !batch.extent.is_empty();
-            if fits {
-                batch.first_line = place.line;
-                *place = Place { offset: batch.extent.end, line: place.line + batch.line_count };
-            }
-            fits
+            Ok(())
         };
-        let count = self.all[..self.ambition].iter_mut().map(follows).take_while(|&fits| fits).count();
-        self.ambition = (2 * count).clamp(1, self.all.len());
-        Ok(&self.all[..count])
+        pipeline::run(&mut self.all, make, |batch| {
+            let follows = batch.extent.start == place.offset && !batch.extent.is_empty();
+            if follows {
+                batch.first_line = place.line;
+                place = Place { offset: batch.extent.end, line: place.line + batch.line_count };
+                batch.spelling = take(batch)?;
+            }
+            Ok(follows)
+        })?;
+        Ok(place)
     }
 }

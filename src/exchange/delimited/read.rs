@@ -166,15 +166,13 @@ impl Reader<'_> {
                 self.field(&mut table, &record, column)?;
             }
             table.end_rows(1)?;
-            let mut place = records.place();
-            while typed <= table.width()
-                && let ready @ [_, ..] = batches.next(&mut place, table.width(), self.spelling())?
-            {
-                for batch in ready {
-                    (0..table.width()).try_for_each(|column| self.column(&mut table, batch, column))?;
-                    table.end_rows(batch.rows())?;
-                }
+            if typed > table.width() {
+                continue;
             }
+            let place = batches.run(records.place(), (table.width(), self.spelling()), |batch| {
+                (0..table.width()).try_for_each(|column| self.column(&mut table, batch, column))?;
+                table.end_rows(batch.rows()).map(|()| self.spelling())
+            })?;
             if place != records.place() {
                 records = Records::starting(self.source, self.syntax, place);
             }

@@ -174,7 +174,7 @@ impl Machine {
                     (_, kept) => kept.map_or(now.is_defined(), |kept| !kept.is(now)),
                 }
             });
-            let stale: Vec<&Text> = checkpoint.texts.stale().collect();
+            let stale = checkpoint.texts.stale();
             names.extend(stale.iter().filter_map(|text| text.definition.owner().or(text.definition.name())));
             if stale.iter().any(|text| text.is_edited()) {
                 // An edit reaches every function that is made from the edited one.

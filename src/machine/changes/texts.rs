@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use crate::machine::definition::REVISED;
 use crate::machine::{Binding, Definition, Marks, Names, Program, Properties};
 
 pub struct Text {
@@ -15,6 +16,7 @@ pub struct Text {
 
 impl Text {
     fn of(definition: &Rc<Definition>) -> Text {
+        definition.is_watched.set(true);
         Text {
             definition: definition.clone(),
             program: definition.program(),
@@ -42,26 +44,25 @@ impl Text {
 #[derive(Default)]
 pub struct Texts {
     by_address: HashMap<*const Definition, Text>,
-    /// [`Definition::revisions`] when none was stale.
-    revisions: u64,
     /// How many names have lost a function since those that no name has were last dropped.
     losses: usize,
 }
 
 impl Texts {
-    pub fn stale(&self) -> impl Iterator<Item = &Text> {
-        let may_be_stale = self.revisions != Definition::revisions();
-        may_be_stale.then(|| self.by_address.values()).into_iter().flatten().filter(|text| text.is_stale())
+    pub fn stale(&self) -> Vec<&Text> {
+        let is_stale = |text: &&Text| text.is_stale();
+        REVISED.with_borrow(|revised| {
+            revised.iter().filter_map(|it| self.by_address.get(it)).filter(is_stale).collect()
+        })
     }
 
     /// Brings them up to date, and gives those that were stale.
     pub fn refresh(&mut self) -> Vec<Text> {
-        let fresh: Vec<Text> = self.stale().map(|text| Text::of(&text.definition)).collect();
-        self.revisions = Definition::revisions();
-        fresh
-            .into_iter()
-            .filter_map(|text| self.by_address.insert(Rc::as_ptr(&text.definition), text))
-            .collect()
+        let refresh = |address| {
+            let text = self.by_address.get_mut(&address)?;
+            Some(std::mem::replace(text, Text::of(&text.definition.clone())))
+        };
+        REVISED.take().into_iter().filter_map(refresh).filter(Text::is_stale).collect()
     }
 
     /// Takes in the functions of these bindings and of hidden ones. `losses` names no longer have theirs.
