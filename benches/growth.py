@@ -41,7 +41,7 @@ JOBS: dict[str, tuple[Callable[[int], str], int]] = {
     "Functions, made with `∇` and called": (functions, 50_000),
     "Functions, listed, saved, transferred, copied and loaded": (listed, 50_000),
     "Lines of a function, typed, run, listed and saved": (lambda count: long_function(count) + "F¨⍳9\n∇F[⎕]∇\n)SAVE W\n)LOAD W\n", 10_000),
-    "Lines of output": (lambda count: f"A←{{⎕←⍵ 'LINE'}}¨⍳{count}\n", 1_000_000),
+    "Lines of output": (lambda count: f":For N :In ⍳{count} ⋄ N 'LINE' ⋄ :End\n", 1_000_000),
     "Mixed statements": (mixture, 1_000_000),
 }
 

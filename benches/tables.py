@@ -15,21 +15,21 @@ ROOT = Path(__file__).resolve().parent.parent
 ROWS = 1_000_000
 ROUNDS = 5
 
-# Each prints its milliseconds, a sum to compare, and its peak resident size in KiB.
+# Each prints its milliseconds and a sum to compare. APL adds its peak resident size in KiB, after the load and before it.
 APL = """
+PEAK←{{↑⎕NUMBERS 6↓¯2↓↑((⊂'VmHWM:')≡¨6↑¨S)/S←↑⎕NGET '/proc/self/status' 1}}
+IDLE←PEAK 0
 T←⎕AI
 (D H)←⎕IMPORT 'table.csv' ('header' 1) ('columns' 1)
 T←⎕AI-T
-S←↑⎕NGET '/proc/self/status' 1
-⎕JSON T[{clock}] (+/2⊃D) (↑⎕NUMBERS 6↓¯2↓↑((⊂'VmHWM:')≡¨6↑¨S)/S)
+⎕JSON T[{clock}] (+/2⊃D) (PEAK 0) IDLE
 """
 PYTHON = """
 import time, pandas
 start = time.{clock}()
 table = pandas.read_csv('table.csv')
 taken = time.{clock}() - start
-peak = next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM'))
-print([1000 * taken, float(table.iloc[:, 1].sum()), int(peak)])
+print([1000 * taken, float(table.iloc[:, 1].sum())])
 """
 
 
@@ -68,17 +68,19 @@ def main() -> None:
         subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
     ours = [str((arguments.bin or ROOT / "target/release/quadrant").resolve()), "load.apl"]
     theirs = [sys.executable, "-c", PYTHON.format(clock="process_time" if arguments.cpu else "perf_counter")]
-    print("| Table | File, MB | Quadrant, ms | pandas, ms | Ratio | Peak memory ÷ file |\n|---|--:|--:|--:|--:|--:|")
+    print("| Table | File, MB | Quadrant, ms | pandas, ms | Ratio | Memory of the load ÷ file | Of the process |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     for name, table in tables().items():
         with tempfile.TemporaryDirectory() as folder:
             table.to_csv(Path(folder, "table.csv"), index=False)
             Path(folder, "load.apl").write_text(APL.format(clock=2 if arguments.cpu else 3), encoding="utf-8")
             size = Path(folder, "table.csv").stat().st_size
             rounds = [(measure(ours, folder), measure(theirs, folder)) for _ in range(ROUNDS)]
-        (taken, total, peak), (rival, expected, _) = (min(side) for side in zip(*rounds))
+        (taken, total, peak, idle), (rival, expected) = (min(side) for side in zip(*rounds))
         if not np.isclose(total, expected):
             sys.exit(f"{name}: the sums differ, {total} and {expected}")
-        print(f"| {name} | {size / 1e6:.0f} | {taken:.0f} | {rival:.0f} | {taken / rival:.2f} | {peak * 1024 / size:.2f} |")
+        memory = f"{(peak - idle) * 1024 / size:.2f} | {peak * 1024 / size:.2f}"
+        print(f"| {name} | {size / 1e6:.0f} | {taken:.0f} | {rival:.0f} | {taken / rival:.2f} | {memory} |")
 
 
 if __name__ == "__main__":

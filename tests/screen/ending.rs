@@ -47,3 +47,21 @@ fn a_panic() {
     assert_eq!(terminal.pastes("panic, to test the terminal's guard").ends(), 101);
     terminal.sees("as the test asked");
 }
+
+#[test]
+fn going_to_the_shell_and_coming_back() {
+    let mut terminal = Setup::new().open();
+    terminal.enters("A←6 ⋄ A+1").sees("│7").presses("Ctrl-X Z").signals("CONT");
+    terminal.sees("Variables").enters("A×7").sees("│42");
+    assert_eq!(terminal.enters(")OFF").ends(), 0);
+}
+
+#[test]
+fn folders_that_cannot_be_made_cost_only_the_journal() {
+    let mut setup = Setup::new();
+    setup.environment =
+        ["HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"].map(|name| (name, "/dev/null/none")).into();
+    let mut terminal = setup.open();
+    terminal.enters("A←6").sees("A int 6").enters("B←A×7 ⋄ B").sees("│42");
+    assert_eq!(terminal.enters(")OFF").ends(), 0);
+}

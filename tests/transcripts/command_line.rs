@@ -1,6 +1,8 @@
 //! Scripts, `-e` and pipes.
 
 use std::fs;
+use std::io::Read;
+use std::process::{Command, Stdio};
 
 use crate::check::run;
 
@@ -92,4 +94,14 @@ fn completions_and_the_manual_page_name_the_options() {
     }
     let (page, status) = plain(&["--man"], "");
     assert!(status == 0 && page.contains(".TH quadrant") && page.contains("keymap"), "{page}");
+}
+
+#[test]
+fn a_closed_pipe_ends_endless_output_quietly_even_with_no_home() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_quadrant"));
+    command.env_clear().args(["-e", ":Repeat ⋄ 1 ⋄ :End"]).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(141), &b""[..]));
 }

@@ -24,6 +24,7 @@ impl App {
             Some(format!("  {:9} opens a function to edit", ")ED F")),
             Some(format!("  {:9} lists every command", self.key_for("palette"))),
             Some(format!("  {:9} helps with what is typed", self.key_for("help"))),
+            Some(format!("  {:9} widens this pane, and back", self.key_for("zoom"))),
             Some(format!("  {:9} quits", self.key_for("quit"))),
             Some("To learn APL, enter )LOAD 1 TUTORIAL".to_string()),
         ];
