@@ -118,12 +118,15 @@ impl Machine {
                 let block = program.main_block();
                 (definition.clone(), program, block, None)
             }
-            Function::Dfn(closure) => (
-                closure.definition.clone(),
-                closure.current(),
-                closure.block,
-                closure.parent.and_then(|link| self.follow_link(link)),
-            ),
+            Function::Dfn(closure) => {
+                let (program, block) = closure.current();
+                (
+                    closure.definition.clone(),
+                    program,
+                    block,
+                    closure.parent.and_then(|link| self.follow_link(link)),
+                )
+            }
             Function::System(name) if axis.is_none() || matches!(name.usage, super::Use::WithAxis(_)) => {
                 return Ok(Plan::System(name, axis));
             }

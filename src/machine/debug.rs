@@ -2,6 +2,7 @@
 //! anything starts a new epoch, and a statement that is debugged is never stamped as checked.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::code::{Ending, Leaves, Op, Variant};
 use super::statement::condition;
@@ -120,6 +121,15 @@ impl Activation {
             .then_some(line)
     }
 
+    /// That line, with the comments and blank lines just above it, whose stops it takes.
+    fn marked_lines(&self) -> Option<RangeInclusive<usize>> {
+        let (script, line) = (&self.program.script, self.marked_line()?);
+        let block = &script.blocks[self.block as usize];
+        let before = script.statements[block.statements.start..self.at as usize].last();
+        let end = before.map_or(if self.block == 0 { 0 } else { block.span.start }, |before| before.span.end);
+        Some((script.line_of(end) + 1).min(line)..=line)
+    }
+
     /// Whether the statement is where a line is entered. A clause is entered at its test, past its jump.
     pub(super) fn starts_line(&self) -> bool {
         let (statements, at) = (&self.program.script.statements, self.at as usize);
@@ -206,12 +216,15 @@ impl Machine {
         let Debugger { step, observing, has_deadline, .. } = &self.debugger;
         let activation = self.top_activation();
         let marks = activation.definition.marks();
-        let is_marked = |line: usize| marks.stops.contains_key(&line) || marks.traces.contains(&line);
+        let is_marked = |lines: RangeInclusive<usize>| {
+            marks.traces.contains(lines.end()) || marks.stops.range(lines).next().is_some()
+        };
         step.is_some()
             || *observing != Observing::Nothing
             || *has_deadline
             || self.is_profiling()
-            || activation.marked_line().is_some_and(is_marked)
+            || !(marks.stops.is_empty() && marks.traces.is_empty())
+                && activation.marked_lines().is_some_and(is_marked)
     }
 
     pub(super) fn debugged_variant(&self) -> Variant {
@@ -251,8 +264,10 @@ impl Machine {
         if activation.is_past_stop || !activation.is_call() {
             return Ok(false);
         }
-        let line = activation.marked_line().filter(|_| activation.starts_line());
-        let stop = line.and_then(|line| activation.definition.marks().stops.get(&line).cloned());
+        let lines = activation.marked_lines().filter(|_| activation.starts_line());
+        let stop = lines
+            .clone()
+            .and_then(|lines| Some(activation.definition.marks().stops.range(lines).next_back()?.1.clone()));
         let is_stepped_to = self.debugger.step.as_ref().is_some_and(|step| {
             let is_jump =
                 activation.statement().is_some_and(|statement| matches!(statement.action, Action::Jump(_)));
@@ -260,7 +275,8 @@ impl Machine {
                 StepKind::Into => true,
                 StepKind::Within(limit) => index <= limit,
                 StepKind::To(name, wanted) => {
-                    return activation.definition.title() == Some(name) && line == Some(wanted);
+                    return activation.definition.title() == Some(name)
+                        && lines.as_ref().is_some_and(|lines| lines.contains(&wanted));
                 }
             };
             is_near && if step.is_by_line { activation.starts_line() } else { !is_jump }

@@ -206,13 +206,6 @@ impl Program {
     pub fn text(&self) -> String {
         self.script.text.iter().collect()
     }
-
-    /// Whether the dfns of the two texts pair off, so that one can stand for its partner.
-    pub fn has_same_dfns(&self, other: &Program) -> bool {
-        let classes =
-            |program: &Program| program.script.blocks.iter().map(|block| block.class).collect::<Vec<_>>();
-        std::ptr::eq(self, other) || classes(self) == classes(other)
-    }
 }
 
 impl Definition {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::likeness::{block_like, has_same_text};
 use super::{Activation, Binding, Definition, Frame, Machine, Marks, Program, Progress, Properties};
 use crate::dialect::stack::Fragility;
 use crate::syntax::{Header, Script, Span};
@@ -22,22 +23,6 @@ pub enum Damage {
     Moved,
     /// They cannot go on.
     Broken,
-}
-
-impl Origin {
-    /// The origins of new lines, worked out by comparing them with the old.
-    pub fn by_comparison(old: &[String], new: &[String]) -> Vec<Origin> {
-        let deadline = std::time::Instant::now() + std::time::Duration::from_millis(200);
-        let mut origins = Vec::with_capacity(new.len());
-        for change in
-            similar::capture_diff_slices_deadline(similar::Algorithm::Myers, old, new, Some(deadline))
-        {
-            let (tag, mut old, new) = change.as_tag_tuple();
-            origins
-                .extend(new.map(|_| Origin { line: old.next(), is_edited: tag != similar::DiffTag::Equal }));
-        }
-        origins
-    }
 }
 
 /// An edit, as a map from the old text to the new.
@@ -61,9 +46,12 @@ impl<'a> Change<'a> {
     }
 
     /// The statement that takes the place of an old one: the same on its line, or else the next after it.
-    fn statement(&self, block: usize, at: usize) -> usize {
+    fn statement(&self, [was, block]: [usize; 2], at: usize) -> usize {
         let (old, new) = (&self.old.script, &self.new.script);
-        let Some(statement) = old.statements[..old.blocks[block].statements.end].get(at) else {
+        if was > 0 && has_same_text((old, was), (new, block)) {
+            return at - old.blocks[was].statements.start + new.blocks[block].statements.start;
+        }
+        let Some(statement) = old.statements[..old.blocks[was].statements.end].get(at) else {
             return new.blocks[block].statements.end;
         };
         let Some(line) = self.lines[statement.line] else {
@@ -71,12 +59,21 @@ impl<'a> Change<'a> {
             return new.statement_from(block, before.map_or(0, |line| line + 1));
         };
         let (first, next) = (new.statement_from(block, line), new.statement_from(block, line + 1));
-        (first + at - old.statement_from(block, statement.line)).min(next.saturating_sub(1)).max(first)
+        (first + at - old.statement_from(was, statement.line)).min(next.saturating_sub(1)).max(first)
     }
 
-    fn applies_to(&self, activation: &Activation) -> bool {
-        std::ptr::eq(&*activation.program, self.old)
-            && (activation.block as usize == self.old.main_block() || self.new.has_same_dfns(self.old))
+    /// The old and new numbers of a frame's block, if it is to follow this change.
+    fn blocks_of(&self, activation: &Activation) -> Option<[usize; 2]> {
+        let was = std::ptr::eq(&*activation.program, self.old).then_some(activation.block as usize)?;
+        let is_main = was == self.old.main_block();
+        Some([
+            was,
+            if is_main {
+                self.new.main_block()
+            } else {
+                block_like(&self.old.script, was, &self.new.script)?
+            },
+        ])
     }
 
     fn breaks(&self, fragility: Fragility) -> bool {
@@ -193,12 +190,11 @@ impl Machine {
         if damage == Damage::Broken {
             self.damage(definition);
         }
-        let frames: Vec<usize> = self
+        let frames: Vec<_> = self
             .frames_of(definition)
-            .filter(|(_, it)| change.applies_to(it))
-            .map(|(index, _)| index)
+            .filter_map(|(index, it)| Some((index, change.blocks_of(it)?)))
             .collect();
-        frames.iter().for_each(|&index| self.move_frame(index, &change));
+        frames.iter().for_each(|&(index, blocks)| self.move_frame(index, blocks, &change));
         if !frames.is_empty() && old.script.labels != new.script.labels {
             self.relabel(&new);
         }
@@ -212,17 +208,17 @@ impl Machine {
         damage
     }
 
-    fn move_frame(&mut self, index: usize, change: &Change<'_>) {
+    fn move_frame(&mut self, index: usize, blocks: [usize; 2], change: &Change<'_>) {
         let progress = self.progress_of(index);
         self.park(index, None);
         let Some(activation) = self.state.frames[index].activation_mut() else { return };
-        let (block, old_span) =
-            (activation.block as usize, activation.statement().map(|statement| statement.span));
-        activation.at = change.statement(block, activation.at as usize) as u32;
+        let old_span = activation.statement().map(|statement| statement.span);
+        activation.block = blocks[1] as _;
+        activation.at = change.statement(blocks, activation.at as usize) as u32;
         activation.program = change.new.clone();
         if let Some(extras) = &mut activation.extras {
-            extras.loops.iter_mut().for_each(|open| open.opener = change.statement(block, open.opener));
-            extras.guards.iter_mut().for_each(|(_, handler)| *handler = change.statement(block, *handler));
+            extras.loops.iter_mut().for_each(|open| open.opener = change.statement(blocks, open.opener));
+            extras.guards.iter_mut().for_each(|(_, handler)| *handler = change.statement(blocks, *handler));
             extras.error_line = change.lines.get(extras.error_line).copied().flatten().unwrap_or(0);
         }
         let new_span = activation.statement().map(|statement| statement.span).unwrap_or_default();

@@ -58,15 +58,22 @@ pub enum Item {
 
 impl Closure {
     /// The text to run: the latest, if an edit has left this dfn its place in it.
-    pub fn current(&self) -> Rc<Program> {
+    #[inline]
+    pub fn current(&self) -> (Rc<Program>, usize) {
         let latest = self.definition.program();
-        if latest.has_same_dfns(&self.program) { latest } else { self.program.clone() }
+        if Rc::ptr_eq(&latest, &self.program) {
+            return (latest, self.block);
+        }
+        match super::likeness::block_like(&self.program.script, self.block, &latest.script) {
+            Some(block) => (latest, block),
+            None => (self.program.clone(), self.block),
+        }
     }
 
     /// The dfn with its braces.
     pub fn text(&self) -> String {
-        let script = &self.current().script;
-        script.slice(script.blocks[self.block].span)
+        let (program, block) = self.current();
+        program.script.slice(program.script.blocks[block].span)
     }
 }
 

@@ -21,6 +21,7 @@ mod frame;
 mod function;
 mod indicator;
 mod largest;
+mod likeness;
 mod names;
 pub mod objects;
 pub mod operators;

@@ -437,8 +437,21 @@ impl Interpreter {
             self.machine().console.note(&format!(
                 "  the header of {name} has changed, so its halted calls cannot go on; → abandons them"
             ));
+        } else if damage == Damage::Moved {
+            self.mention_where_it_stands(&name);
         }
         Ok(name)
+    }
+
+    /// A halted line that has been edited is known again only by its likeness, which the user can check.
+    fn mention_where_it_stands(&mut self, name: &str) {
+        let Some(definition) = self.definition_named(name) else { return };
+        let mut calls = self.desk.machine.state.frames.iter().rev().filter_map(|frame| frame.activation());
+        if let Some(place) =
+            calls.find(|call| Rc::ptr_eq(&call.definition, &definition)).map(|call| call.place())
+        {
+            self.machine().console.note(&format!("  the halted call now stands at {place}"));
+        }
     }
 
     /// Gives a variable new lines, in the form that it had.

@@ -206,7 +206,7 @@ impl Interpreter {
 
     fn present(&mut self, line: &str, steps: Vec<ExplainedStep>) {
         if steps.is_empty() {
-            return self.machine().console.message("this line applies no function");
+            return self.machine().console.message("this line applies no function to an argument");
         }
         if self.front_end == FrontEnd::Screen {
             return self.port.send(Event::Explanation(Explanation { line: line.into(), steps }));

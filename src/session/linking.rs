@@ -138,6 +138,10 @@ impl Interpreter {
     /// Ends the link of a workspace that has been replaced. Its files stay.
     pub fn unlink(&mut self) {
         if let Some(former) = self.keeper.link.take() {
+            let folder = former.link.folder.display();
+            self.machine()
+                .console
+                .note(&format!("  {folder} is no longer linked; )LINK {folder} links it again"));
             self.keeper.former_link.get_or_insert(Some(former));
         }
     }

@@ -88,9 +88,10 @@ impl Interpreter {
     fn find_tests(&mut self, starts: &[String]) -> Vec<Test> {
         let tests = self.tests(starts);
         if tests.is_empty() {
+            let start = starts.first().map_or("", |start| start.trim_start_matches(PREFIX));
             self.fail(
                 "NO TESTS",
-                Error::new(ErrorKind::Value, format!("no function here has such a name as {PREFIX}sum")),
+                Error::new(ErrorKind::Value, format!("no function's name starts with {PREFIX}{start}")),
             );
         }
         tests
@@ -115,6 +116,13 @@ impl Interpreter {
     /// The test that fails is run again as if typed, so that it suspends.
     pub fn test_and_suspend(&mut self, starts: &[String]) {
         let tests = self.find_tests(starts);
+        let machine = self.machine();
+        let mut definitions = machine.state.names.defined().flat_map(|(_, binding)| binding.definitions());
+        let has_stops = definitions.any(|definition| !definition.marks().stops.is_empty());
+        drop(definitions);
+        if has_stops || !machine.debugger.watches().is_empty() {
+            machine.console.note("  )TEST passes stops and watches; enter a test's name to meet them");
+        }
         for (passed, test) in tests.iter().enumerate() {
             let Some(failure) = self.run_test(test) else { continue };
             let heading = format!("{}, after {passed} passed", self.heading(test, &failure));

@@ -121,7 +121,7 @@ impl Interpreter {
         let Some(call) = machine.state.innermost_call() else { return };
         let place = machine.level(call).map(|level| level.label).unwrap_or_default();
         for name in machine.locals_of(call) {
-            if machine.lookup(name).array().is_some() && baseline.differs(name, machine.lookup(name)) {
+            if machine.lookup(name).is_defined() && baseline.differs(name, machine.lookup(name)) {
                 machine.console.note(&format!("  {name} is local to {place}"));
             }
         }

@@ -174,3 +174,20 @@ fn what_the_debugger_did_not_do_is_said() {
     terminal.sees("LENGTH ERROR").enters("∇G[1] Z←1 2 3∇").presses("F5").sees("the line kept the values");
     terminal.enters("→⎕LC").sees("2 4 6").enters("S∆G←1 ⋄ R←⎕EC 'G'").sees("the stop at G[1] was passed");
 }
+
+#[test]
+fn the_halted_line_is_found_again_when_it_is_edited_and_another_goes() {
+    let mut terminal = with("∇Z←BUG N\nZ←100\n⍝ old\nZ←Z+M\nZ←Z×2\n∇\nBUG 1");
+    terminal.sees("▶[3] Z←Z+M").presses("F6 End Backspace N Up Ctrl-K Ctrl-S").sees("now stands at BUG[2]");
+    terminal.presses("F5").sees("│202");
+}
+
+#[test]
+fn inner_dfns_keep_their_names_when_they_change_places() {
+    let mut terminal = with("two←{\nf←{⍵+1}\ng←{⍵×2}\n⍝ both\n(f ⍵),g ⍵\n}\n3 ⎕STOP 'two'\ntwo 10");
+    terminal
+        .sees("suspended in two[4]")
+        .presses("F6 Ctrl-G 1 Enter Ctrl-K Down Ctrl-V Ctrl-S")
+        .sees("two fixed");
+    terminal.sees("[2] f←{⍵+1}").presses("F5").sees("│11 20");
+}

@@ -46,7 +46,10 @@ impl Machine {
                 let block = program.main_block();
                 (definition, program, block, None)
             }
-            Function::Dfn(closure) => (&closure.definition, closure.current(), closure.block, closure.parent),
+            Function::Dfn(closure) => {
+                let (program, block) = closure.current();
+                (&closure.definition, program, block, closure.parent)
+            }
             _ => return None,
         };
         if !program.tiers[block].may_take_calls() || !self.may_run_routines() || self.check_depth().is_err() {

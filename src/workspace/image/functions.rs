@@ -110,8 +110,9 @@ impl<'a> Encoder<'a> {
                     .parent
                     .and_then(|link| self.machine.follow_link(link))
                     .map(|index| index as usize);
-                let program = Encoder::program(&closure.definition, &closure.current());
-                tagged!["dfn", self.definition(&closure.definition), program, closure.block, parent]
+                let (program, block) = closure.current();
+                let program = Encoder::program(&closure.definition, &program);
+                tagged!["dfn", self.definition(&closure.definition), program, block, parent]
             }
             Function::Derived(derived) => {
                 if let Some(&number) = self.derived.get(&Rc::as_ptr(derived)) {
