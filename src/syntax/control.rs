@@ -56,6 +56,19 @@ impl Keyword {
         Keyword::ALL.iter().find(|(_, spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|entry| entry.0)
     }
 
+    /// Why a word after a colon was not taken as a control word.
+    pub fn why_refused(word: &str) -> String {
+        if Keyword::named(word).is_some() {
+            return "a control word can only start a statement, outside a dfn".into();
+        }
+        let distance = |spelling: &str| strsim::osa_distance(&spelling.to_lowercase(), &word.to_lowercase());
+        let spellings = Keyword::ALL.iter().map(|entry| entry.1).filter(|_| word.len() < 20);
+        match spellings.map(|spelling| (distance(spelling), spelling)).min() {
+            Some((..=2, near)) => format!("there is no control word :{word}; did you mean :{near}?"),
+            _ => format!("there is no control word :{word}"),
+        }
+    }
+
     pub fn spelling(self) -> &'static str {
         Keyword::ALL[self as usize].1
     }

@@ -9,7 +9,7 @@ mod sentence;
 mod targets;
 
 use super::tree::{Brackets, Dot, Node, NodeKind};
-use super::{Class, Fault, Span, Symbol, Token, TokenKind};
+use super::{Class, Fault, Keyword, Span, Symbol, Token, TokenKind};
 use crate::runtime::ErrorKind;
 
 /// Binding and compiling recurse this deep at most.
@@ -123,6 +123,11 @@ impl Binder<'_> {
                 parts.push(self.expression(std::mem::take(&mut terms))?);
             } else if let Some(dot) = self.dot(token, &terms) {
                 terms.push(Term::Dot(dot));
+            } else if token.is_mark(':')
+                && terms.is_empty()
+                && let Some(word) = rest.first().and_then(Token::name)
+            {
+                return Err(Fault::syntax(token.span, Keyword::why_refused(&word.text())));
             } else {
                 terms.push(self.term(token)?);
             }
