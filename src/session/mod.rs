@@ -6,6 +6,7 @@ mod closing;
 mod commands;
 mod debugging;
 mod del;
+mod del_host;
 mod editing;
 mod entry;
 mod explain;
@@ -25,6 +26,7 @@ mod recovery;
 #[cfg(test)]
 mod round_trips;
 mod running;
+mod screen_edits;
 mod scripts;
 mod search;
 mod testing;

@@ -191,3 +191,10 @@ fn inner_dfns_keep_their_names_when_they_change_places() {
         .sees("two fixed");
     terminal.sees("[2] f←{⍵+1}").presses("F5").sees("│11 20");
 }
+
+#[test]
+fn the_del_editor_says_what_its_warnings_mean() {
+    let mut terminal = with("∇Z←BUG N\nZ←100\nZ←Z+M\n∇\nBUG 1");
+    terminal.sees("VALUE ERROR").enters("∇BUG[2] Z←Z+N∇").sees("SI WARNING").sees("now stands at BUG[2]");
+    terminal.enters("∇BUG[0] Z←BUG M∇").sees("SI DAMAGE").sees("the halted calls of BUG no longer fit");
+}

@@ -90,6 +90,8 @@ pub enum Fixing {
     Fixed {
         /// A line to print, such as `SI WARNING`.
         warning: Option<String>,
+        /// What the warning means.
+        note: Option<String>,
     },
     /// Nothing was changed. The line counts from 0 in the definition.
     Failed { line: usize, error: Error },

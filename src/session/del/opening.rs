@@ -78,7 +78,7 @@ impl Identity {
     pub fn fix(&self, lines: &[Line], locks: bool, has_consent: bool, turn: &mut Turn<'_>) -> Fixing {
         let is_locked = self.is_locked || locks;
         if !self.is_changed && !is_locked {
-            return Fixing::Fixed { warning: None };
+            return Fixing::Fixed { warning: None, note: None };
         }
         // A command may have given the name to something else since the header was entered.
         if self.name != self.opened_as && !matches!(turn.host.look_up(&self.name), Lookup::Unused) {
@@ -93,7 +93,10 @@ impl Identity {
             }
             fixing => {
                 match &fixing {
-                    Fixing::Fixed { warning: Some(warning) } => turn.print(OutputKind::Message, warning),
+                    Fixing::Fixed { warning, note } => {
+                        warning.iter().for_each(|warning| turn.print(OutputKind::Message, warning));
+                        note.iter().for_each(|note| turn.note(note));
+                    }
                     Fixing::NeedsConsent => {
                         turn.print(OutputKind::Message, "SI DAMAGE WILL RESULT: PROCEED?")
                     }

@@ -158,6 +158,6 @@ impl Host for MethodHost<'_> {
 
     fn fix(&mut self, method: Definition<'_>) -> Fixing {
         self.members.set_method(method);
-        Fixing::Fixed { warning: None }
+        Fixing::Fixed { warning: None, note: None }
     }
 }

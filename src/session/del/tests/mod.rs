@@ -62,7 +62,7 @@ impl Host for Workspace {
         self.fixes += 1;
         self.locked.extend(definition.is_locked.then(|| definition.name.into()));
         self.functions.insert(definition.name.into(), definition.lines.to_vec());
-        Fixing::Fixed { warning: (definition.name == "WARNS").then(|| "SI WARNING".into()) }
+        Fixing::Fixed { warning: (definition.name == "WARNS").then(|| "SI WARNING".into()), note: None }
     }
 }
 
