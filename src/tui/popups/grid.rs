@@ -53,7 +53,9 @@ impl GridView {
     }
 
     pub fn cell(&self, row: usize, column: usize) -> Option<&Cell> {
-        let data = self.data.as_ref().filter(|data| data.plane == self.plane)?;
+        let [planes, rows, columns] = self.extent();
+        let is_inside = self.plane < planes && row < rows && column < columns;
+        let data = self.data.as_ref().filter(|data| is_inside && data.plane == self.plane)?;
         data.cells.get(row.checked_sub(data.first_row)?)?.get(column.checked_sub(data.first_column)?)
     }
 
@@ -187,6 +189,32 @@ impl GridView {
             plane: self.plane,
             rows: self.row.wanted(area.height.into()),
             columns: self.column.wanted(usize::from(area.width) / (GAP + NARROWEST_CELL)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_empty_array_has_no_cell_to_choose_whatever_was_sent() {
+        let path = Path { name: "A".into(), items: Vec::new() };
+        let cell = Cell { text: "0".into(), is_numeric: true, is_nested: false, changed: false };
+        for shape in [vec![0], vec![0, 2], vec![2, 0], vec![0, 2, 2]] {
+            let mut view = GridView::new(path.clone(), "A".into());
+            let (path, cells) = (path.clone(), vec![vec![cell.clone()]]);
+            view.data = Some(Grid {
+                object: None,
+                path,
+                shape,
+                origin: 1,
+                plane: 0,
+                first_row: 0,
+                first_column: 0,
+                cells,
+            });
+            assert_eq!((view.item(), view.subscript()), (None, String::new()));
         }
     }
 }

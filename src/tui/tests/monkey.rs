@@ -191,6 +191,7 @@ fn random_use_is_safe() {
         MouseEventKind::ScrollDown,
     ];
     for seed in 0..std::env::var("MONKEY_SEEDS").map_or(12, |count| count.parse().unwrap()) {
+        println!("seed {seed}");
         let random = &mut Rng::with_seed(seed);
         let is_ascii = seed % 3 == 0;
         let mut rig = if is_ascii { Rig::ascii() } else { Rig::new() };
