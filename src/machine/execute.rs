@@ -9,7 +9,7 @@ use super::{Closure, Function, Item, Machine, State, operators};
 use crate::array::Value;
 use crate::primitives::{Call, Primitive, structural};
 use crate::runtime::{Error, ErrorKind, Result};
-use crate::syntax::{Class, Symbol};
+use crate::syntax::{Class, Symbol, nearest_word};
 
 impl State {
     /// Replaces the top arrays by one.
@@ -213,8 +213,7 @@ impl Machine {
             (0..Symbol::count()).map(Symbol::at).filter(|&name| self.state.lookup(scope, name).is_defined());
         let near =
             known.map(Symbol::text).filter(|name| name.len().abs_diff(wanted.len()) <= 6 && name.len() < 100);
-        let distances = near.map(|name| (strsim::osa_distance(&name.to_lowercase(), &wanted), name));
-        distances.min().filter(|(distance, _)| *distance <= limit).map(|(_, name)| name)
+        nearest_word(&wanted, near, limit)
     }
 
     fn mixed_output(&mut self, count: usize) -> Result<()> {

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use super::interpreter::Interpreter;
 use super::{SourceLine, classes};
 use crate::machine::objects::Blueprint;
-use crate::machine::{Binding, Damage, Definition, Function, Machine, Origin, Program, Properties};
+use crate::machine::{
+    Activation, Binding, Damage, Definition, Function, Machine, Origin, Program, Properties,
+};
 use crate::runtime::{Error, Result};
 use crate::syntax::Symbol;
 use crate::system::commands::Desk;
@@ -78,18 +80,23 @@ pub fn install(
     Ok(Some((definition, damage)))
 }
 
+/// The innermost call of this name that can go on.
+fn running_call(machine: &Machine, name: Symbol) -> Option<&Activation> {
+    let mut calls = machine.state.frames.iter().rev().filter_map(|frame| frame.activation());
+    calls.find(|call| call.definition.title() == Some(name) && !call.is_damaged())
+}
+
 /// What an edit has done to the halted calls of a name. A line that has been edited may be known again only by
 /// its likeness, which the user can check.
 pub fn damage_note(machine: &Machine, name: &str, damage: Damage) -> Option<String> {
-    if damage == Damage::Broken {
-        return Some(format!(
+    match damage {
+        Damage::Broken => Some(format!(
             "  the halted calls of {name} no longer fit its text, and cannot go on; → abandons them"
-        ));
+        )),
+        Damage::Moved => running_call(machine, Symbol::new(name))
+            .map(|call| format!("  the halted call now stands at {}", call.place())),
+        _ => None,
     }
-    let mut calls = machine.state.frames.iter().rev().filter_map(|frame| frame.activation());
-    let call =
-        calls.find(|call| damage == Damage::Moved && call.definition.title() == Some(Symbol::new(name)))?;
-    Some(format!("  the halted call now stands at {}", call.place()))
 }
 
 impl Interpreter {
@@ -97,12 +104,7 @@ impl Interpreter {
     pub fn definition_named(&self, name: &str) -> Option<Rc<Definition>> {
         let (machine, own) = (&self.desk.machine, self.desk.machine.qualified(name));
         let name = Symbol::new(name);
-        let running = || {
-            let mut activations = machine.state.frames.iter().rev().filter_map(|frame| frame.activation());
-            activations
-                .find(|it| it.definition.title() == Some(name) && !it.is_damaged())
-                .map(|it| &it.definition)
-        };
+        let running = || running_call(machine, name).map(|call| &call.definition);
         let method = own.and_then(|(class, method)| class.method(method));
         method.or(machine.global(name).function().and_then(Function::definition)).or_else(running).cloned()
     }

@@ -2,7 +2,7 @@
 //!
 //! Words that do not match become faults, which fail only when they are reached.
 
-use super::{Action, Fault, Statement, Symbol, TokenKind};
+use super::{Action, Fault, Statement, Symbol, TokenKind, nearest_word};
 use crate::runtime::ErrorKind;
 
 macro_rules! keywords {
@@ -61,11 +61,10 @@ impl Keyword {
         if Keyword::named(word).is_some() {
             return "a control word can only start a statement, outside a dfn".into();
         }
-        let distance = |spelling: &str| strsim::osa_distance(&spelling.to_lowercase(), &word.to_lowercase());
         let spellings = Keyword::ALL.iter().map(|entry| entry.1).filter(|_| word.len() < 20);
-        match spellings.map(|spelling| (distance(spelling), spelling)).min() {
-            Some((..=2, near)) => format!("there is no control word :{word}; did you mean :{near}?"),
-            _ => format!("there is no control word :{word}"),
+        match nearest_word(word, spellings, 2) {
+            Some(near) => format!("there is no control word :{word}; did you mean :{near}?"),
+            None => format!("there is no control word :{word}"),
         }
     }
 

@@ -16,6 +16,7 @@ mod tape;
 use crate::dialect::editor::LineEditing;
 use crate::machine::{Machine, Signal};
 use crate::runtime::{Effect, Error, ErrorKind, Example};
+use crate::syntax::nearest_word;
 
 pub use devices::Diversion;
 pub use keeping::{Errand, Linking, Recovery};
@@ -196,11 +197,8 @@ fn failure(kind: ErrorKind, message: impl Into<String>, cause: impl Into<String>
 
 fn unknown(word: &str) -> Box<Signal> {
     let wanted: String = word.to_uppercase().chars().take(40).collect();
-    let distances = Command::all()
-        .flat_map(|command| command.names)
-        .map(|name| (strsim::osa_distance(name, &wanted), name));
-    match distances.min().filter(|(distance, _)| *distance <= 2) {
-        Some((_, near)) => incorrect(format!("there is no command {wanted}; did you mean {near}?")),
+    match nearest_word(&wanted, Command::all().flat_map(|command| command.names), 2) {
+        Some(near) => incorrect(format!("there is no command {wanted}; did you mean {near}?")),
         None => incorrect(format!("there is no command {wanted}; )HELP lists them")),
     }
 }
